@@ -1,10 +1,10 @@
-"""Planes and rays through a heap of triangles.
+"""Planes through a heap of triangles.
 
 Triangles are an array of shape (n, 3 corners, 3 axes). Nothing here needs them to be joined
 or wound one way, which is why untidy meshes work.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,8 @@ X, Y, Z = 0, 1, 2
 Indices = NDArray[np.intp]
 
 _CHUNK = 1 << 15  # triangles at a time: the work stays in cache, and memory stays flat
+_BINS = 1 << 12
+_IN_PLANE = (Y, Z), (X, Z), (X, Y)
 _CUTS, _MOST_SEGMENTS = 1 << 12, 8_000_000
 # The lower and the upper corner of the two edges that a plane cuts, by which corners lie under it
 # (as bits). Going up each edge gives two neighbours exactly the same point on it.
@@ -28,13 +30,18 @@ _EDGES = np.array(
 )
 
 
-def chunks(triangles: Floats) -> Iterator[Floats]:
-    for start in range(0, len(triangles), _CHUNK):
-        yield triangles[start : start + _CHUNK]
+def chunks(triangles: Floats, size: int = _CHUNK) -> Iterator[Floats]:
+    for start in range(0, len(triangles), size):
+        yield triangles[start : start + size]
 
 
 def bounds(points: Floats, axis: int) -> tuple[float, float]:
     return float(points[..., axis].min()), float(points[..., axis].max())
+
+
+def box_of(points: Floats) -> Floats:
+    """The least and greatest coordinate along each axis, as (3, 2)."""
+    return np.array([bounds(points, axis) for axis in (X, Y, Z)])
 
 
 def midpoints(low: float, high: float, count: int) -> Floats:
@@ -51,98 +58,152 @@ def area_vectors(triangles: Floats) -> Floats:
     """Each triangle's normal times its area, as rows x, y and z."""
     a, b, c = triangles.transpose(1, 2, 0)
     (ux, uy, uz), (vx, vy, vz) = b - a, c - a
-    return np.array([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx]) / 2
+    areas = np.array([uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx])
+    areas *= 0.5
+    return areas
 
 
 def within(triangles: Floats, axis: int, low: float, high: float) -> Floats:
     """The triangles that a plane at some level from `low` to `high` would cut."""
     kept = [np.zeros(0, np.intp)]
     for index, chunk in enumerate(chunks(triangles)):
-        least, greatest = extents(chunk, axis)
-        met = (least < np.float64(high)) & (greatest >= np.float64(low))
-        kept.append(np.flatnonzero(met) + index * _CHUNK)
+        a, b, c = under(chunk[:, :, axis].T, high)
+        met = a | b | c
+        if low != high:
+            a, b, c = under(chunk[:, :, axis].T, low)
+        kept.append(np.flatnonzero(met & ~(a & b & c)) + index * _CHUNK)
     return _taken(triangles, np.concatenate(kept))
 
 
-def _rank(levels: Floats, values: Floats) -> Indices:
-    """How many levels are at most each value. Even steps spare many values the search."""
-    steps = np.diff(levels)
-    if len(values) < 2000 or len(steps) < 8 or not np.ptp(steps) < 1e-6 * steps[0]:
-        return np.searchsorted(levels, values, side="right")
-    nearest = np.clip((values - levels[0]) / steps[0] + 0.5, 0, len(steps)).astype(np.intp)
-    return nearest + (levels.take(nearest) <= values)
+def under(values: Floats, level: float) -> NDArray[np.bool_]:
+    """`values < level` in double precision, without the cost of converting singles."""
+    rounded = values.dtype.type(level)
+    return values <= rounded if float(rounded) < level else values < rounded
 
 
-def _pairs(low: Floats, high: Floats, levels: Floats) -> tuple[Indices, Indices]:
-    """Every (item, level) for which low < level <= high."""
-    first = _rank(levels, low)
-    met = np.flatnonzero(np.append(levels, np.inf)[first] <= high)
-    first = first[met]
-    counts = _rank(levels, high[met]) - first
-    starts = np.repeat(np.cumsum(counts) - counts - first, counts)
-    return np.repeat(met, counts), np.arange(len(starts)) - starts
+def spanning(levels: Floats, kind: np.dtype) -> Callable[[Floats, Floats], tuple[Indices, Indices]]:
+    """A function that gives every (item, level) for which the item's low < level <= its high.
 
+    A table of even bins stands in for a search. Levels and values are binned by one rising
+    function, so rounding cannot put them out of order, and only those in one bin are compared.
+    """
+    count = min(64 * len(levels), 2 * len(levels) + _BINS)
+    start, scale = kind.type(levels[0]), kind.type(count / max(levels[-1] - levels[0], 1e-9))
 
-def _near(low: Floats, high: Floats, levels: Floats) -> Indices:
-    """The items that may span a level: a look-up table spares a fine mesh most of the search."""
-    start, end = float(low.min()), float(high.max())
-    scale = 4095 / max(end - start, 1e-20)
-    bins = np.floor((levels - start) * scale)
-    # A bin's margin on each side covers single-precision rounding.
-    before, after = (
-        np.searchsorted(bins, np.arange(4097) + step).astype(np.int32) for step in (-1, 2)
-    )
-    first, last = (((values - start) * scale).astype(np.intp) for values in (low, high))
-    return np.flatnonzero(after.take(last) > before.take(first))
+    def bins(values: Floats) -> Indices:
+        places = values - start
+        places *= scale
+        return places.clip(0, count + 2, out=places).astype(np.int32).astype(np.intp)  # faster so
+
+    held = np.bincount(bins(levels.astype(kind)), minlength=count + 3)
+    before, crowd, ladder = held.cumsum() - held, held.max(), np.append(levels, np.inf)
+    coming = ladder.astype(kind).take(before)
+
+    def rank(values: Floats, places: Indices) -> Indices:
+        if crowd > 2:
+            return np.searchsorted(levels, values, side="right")
+        passed = before.take(places)
+        for _ in range(crowd):
+            passed += ladder.take(passed) <= values
+        return passed
+
+    def pairs(low: Floats, high: Floats) -> tuple[Indices, Indices]:
+        near = (coming.take(places := bins(low)) <= high).nonzero()[0]
+        first, high = rank(low.take(near), places.take(near)), high.take(near)
+        counts = rank(high, bins(high)) - first
+        item = np.arange(len(near)).repeat(counts)
+        return near.take(item), np.arange(len(item)) - (counts.cumsum() - counts - first).take(item)
+
+    return pairs
 
 
 @dataclass(frozen=True, eq=False)
 class Slices:
-    """Where planes at `levels` along `axis` cut triangles.
+    """The segments in which planes at `levels` cut `triangles`.
 
-    Each segment (2 ends, 3 axes) has the index of its `plane` and its triangle's unit `normal`,
-    which is given without sign, as rows x, y and z, if it was asked for.
+    Each has the index of its `plane` and of its `face`. `ends` holds the coordinates (2 ends,
+    segments) along each of the two axes that lie in the planes.
     """
 
-    axis: int
+    triangles: Floats
     levels: Floats
-    segments: Floats
     plane: Indices
-    normal: Floats | None
+    face: Indices
+    ends: dict[int, Floats]
 
-    def boxes(self) -> tuple[Floats, Floats]:
-        """The least and greatest corner (3, planes) of the cuts, for planes that cut anything."""
-        low, high = np.full((2, 3, len(self.levels)), np.nan)
-        for axis in (X, Y, Z):
-            np.fmin.at(low[axis], self.plane, np.minimum(*self.segments[:, :, axis].T))
-            np.fmax.at(high[axis], self.plane, np.maximum(*self.segments[:, :, axis].T))
-        seen = ~np.isnan(low[X])
-        return low[:, seen], high[:, seen]
+    def sides(self, axis: int) -> Floats:
+        """The least and greatest coordinate (2, planes); NaN where a plane cuts nothing."""
+        sides = np.full((2, len(self.levels)), np.nan)
+        np.fmin.at(sides[0], self.plane, np.minimum(*self.ends[axis]))
+        np.fmax.at(sides[1], self.plane, np.maximum(*self.ends[axis]))
+        return sides
+
+    def facing(self, segments: Indices, axis: int) -> Floats:
+        """The cosine between the axis and the normal at each segment, without sign."""
+        found, faces = np.empty(len(segments)), self.face.take(segments)
+        for start in range(0, len(faces), _CUTS):
+            part = slice(start, start + _CUTS)
+            areas = area_vectors(_taken(self.triangles, faces[part]).astype(float, copy=False))
+            found[part] = abs(areas[axis]) / (np.sqrt(np.einsum("ij,ij->j", areas, areas)) + 1e-300)
+        return found
 
 
-def slices(triangles: Floats, axis: int, levels: Floats, normals: bool = False) -> Slices:
-    """Cut at sorted `levels`. A corner in a plane counts as above it."""
+def slices(triangles: Floats, axis: int, levels: Floats, rough: bool = False) -> Slices:
+    """Cut at sorted `levels`. A corner in a plane counts as above it.
+
+    `rough` cuts keep to the mesh's own precision, which may be single.
+    """
     found, planes, count = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)], 0
+    pairs = spanning(levels, triangles.dtype)
     for index, chunk in enumerate(chunks(triangles)):
         low, high = extents(chunk, axis)
-        near = _near(low, high, levels)
-        face, plane = _pairs(low[near], high[near], levels)
+        if not ((levels > low.min()) & (levels <= high.max())).any():
+            continue
+        face, plane = pairs(low, high)
         if (count := count + len(face)) > _MOST_SEGMENTS:
             raise GeometryError(
                 "The mesh has millions of overlapping faces. Export the shell alone."
             )
-        found.append(near[face] + index * _CHUNK)
+        found.append(face + index * _CHUNK)
         planes.append(plane)
-    face, plane = np.concatenate(found), np.concatenate(planes)
-    segments, normal = np.empty((count, 2, 3), order="F"), np.empty((3, count * normals))
+    triangles, face, plane = (
+        np.asfortranarray(triangles),
+        np.concatenate(found),
+        np.concatenate(planes),
+    )
+    ends = np.empty((2, 2, count), triangles.dtype if rough else float)
+    in_plane = dict(zip(_IN_PLANE[axis], ends, strict=True))
     for start in range(0, count, _CUTS):
         part = slice(start, start + _CUTS)
-        faces = _taken(triangles, face[part]).astype(float)
-        segments[part] = _segments(faces, axis, levels[plane[part]])
-        if normals:
-            areas = abs(area_vectors(faces))
-            normal[:, part] = areas / (np.sqrt((areas * areas).sum(axis=0)) + 1e-300)
-    return Slices(axis, levels, segments, plane, normal if normals else None)
+        into = {other: values[:, part] for other, values in in_plane.items()}
+        _cut_edges(triangles, face[part], axis, levels.take(plane[part]), into)
+    return Slices(triangles, levels, plane, face, in_plane)
+
+
+def cut(triangles: Floats, axis: int, level: float) -> Floats:
+    """The segments (n, 2 ends, 3 axes) of one plane's cut."""
+    faces = np.asfortranarray(within(triangles, axis, level, level))
+    ends = np.full((3, 2, len(faces)), float(level))
+    into = {other: ends[other] for other in _IN_PLANE[axis]}
+    _cut_edges(faces, np.arange(len(faces)), axis, ends[axis, 0], into)
+    return ends.T
+
+
+def _cut_edges(
+    triangles: Floats, face: Indices, axis: int, level: Floats, into: dict[int, Floats]
+) -> None:
+    """The plane parts one corner from the other two, and cuts the two edges that leave it."""
+    kind = next(iter(into.values())).dtype
+    a, b, c = (level > triangles.T[axis].take(face, axis=1)).view(np.int8)
+    edges = (_EDGES * len(triangles)).take(a + 2 * b + 4 * c, axis=2)
+    edges += face
+    low, high = triangles.T[axis].take(edges).astype(kind, copy=False)
+    share = (level.astype(kind, copy=False) - low) / (high - low)
+    for other, ends in into.items():
+        low, high = triangles.T[other].take(edges).astype(kind, copy=False)
+        high -= low
+        high *= share
+        np.add(high, low, out=ends)
 
 
 def _taken(triangles: Floats, index: Indices) -> Floats:
@@ -150,97 +211,6 @@ def _taken(triangles: Floats, index: Indices) -> Floats:
     if triangles.flags.f_contiguous:
         return triangles.T.take(index, axis=2).T
     return triangles[index]
-
-
-def cut(triangles: Floats, axis: int, level: float) -> Floats:
-    """The segments (n, 2 ends, 3 axes) of one plane's cut."""
-    faces = within(triangles, axis, level, level).astype(float)
-    return _segments(faces, axis, np.full(len(faces), level))
-
-
-def _segments(faces: Floats, axis: int, level: Floats) -> Floats:
-    """The plane parts one corner from the other two, and cuts the two edges that leave it."""
-    a, b, c = level > faces[:, :, axis].T
-    case = a + 2 * b + 4 * c
-    corners, face = faces.T.reshape(3, -1), np.arange(len(faces))
-    low, high = (
-        corners.take(ends.take(case, axis=1) * len(faces) + face, axis=1) for ends in _EDGES
-    )
-    high -= low
-    high *= (level - low[axis]) / high[axis]
-    high += low
-    return high.T
-
-
-def _hits(segments: Floats, axis: int, grid: Floats, ray: int) -> tuple[Floats, Indices, Indices]:
-    """Where rays, set out on `grid` along `axis`, meet segments; and the segment and ray."""
-    start, end = segments[:, 0], segments[:, 1]
-    a, b = start[:, axis], end[:, axis]
-    item, line = _pairs(np.minimum(a, b), np.maximum(a, b), grid)
-    share = (grid[line] - a[item]) / (b - a)[item]
-    depth = start[:, ray][item]
-    return depth + share * (end[:, ray][item] - depth), item, line
-
-
-def reach(segments: Floats, axis: int, grid: Floats, ray: int) -> tuple[Floats, Floats]:
-    """The first and last hit of each ray on a plane cut; NaN where it meets nothing."""
-    depth, _, line = _hits(segments, axis, grid, ray)
-    first, last = np.full((2, len(grid)), np.nan)
-    np.fmin.at(first, line, depth)
-    np.fmax.at(last, line, depth)
-    return first, last
-
-
-@dataclass(frozen=True)
-class Scan:
-    """The first and last hit of a grid of parallel rays (NaN for none).
-
-    The two `facing` arrays hold the cosine between the ray and the surface's normal there (if
-    the cuts have normals), and `hits` counts the faces that each ray meets.
-    """
-
-    first: Floats
-    last: Floats
-    first_facing: Floats
-    last_facing: Floats
-    hits: Floats
-
-
-def scan(cuts: Slices, ray: int, columns: Floats) -> Scan:
-    """Cast rays along `ray` within each plane, at sorted `columns` along the third axis."""
-    shape = len(cuts.levels), len(columns)
-    first, last = np.full((2, shape[0] * shape[1]), np.nan)
-    first_facing, last_facing, hits = np.zeros((3, len(first)))
-    for start in range(0, len(cuts.plane), _CHUNK):
-        segments = cuts.segments[start : start + _CHUNK]
-        depth, item, column = _hits(segments, 3 - ray - cuts.axis, columns, ray)
-        cell = cuts.plane[start + item] * len(columns) + column
-        hits += np.bincount(cell, minlength=len(hits))
-        np.fmin.at(first, cell, depth)
-        np.fmax.at(last, cell, depth)
-        if cuts.normal is None:
-            continue
-        for outermost, facing in ((first, first_facing), (last, last_facing)):
-            seen = depth == outermost[cell]
-            facing[cell[seen]] = cuts.normal[ray, start + item[seen]]
-    return Scan(
-        *(values.reshape(shape) for values in (first, last, first_facing, last_facing, hits))
-    )
-
-
-def facings(cuts: Slices, ray: int, columns: Floats, points: Floats) -> Floats:
-    """As `scan`, but the facing of whatever each ray meets between one of `points` and the next.
-
-    The array is (planes, columns, points - 1), with zero where nothing is met.
-    """
-    assert cuts.normal is not None
-    found = np.zeros((len(cuts.levels), len(columns), len(points) + 1))
-    for start in range(0, len(cuts.plane), _CHUNK):
-        segments = cuts.segments[start : start + _CHUNK]
-        depth, item, column = _hits(segments, 3 - ray - cuts.axis, columns, ray)
-        place = np.searchsorted(points, depth)
-        found[cuts.plane[start + item], column, place] = cuts.normal[ray, start + item]
-    return found[:, :, 1:-1]
 
 
 def skin(grid: Floats) -> Floats:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullice.geometry.cuts import Slices, X, Y, Z, bounds, midpoints, scan, slices
+from hullice.geometry.cuts import Slices, X, Y, Z, bounds, chunks, midpoints, slices
+from hullice.geometry.rays import scan
 from hullice.units import Floats
 
 _WET, _DRY = 12, 8  # levels under and above the waterline
@@ -52,21 +53,23 @@ def _ramp(value: Floats | float, low: float, high: float) -> Floats:
 
 
 def _ends(triangles: Floats, draft: float) -> tuple[_End, _End]:
-    top = bounds(triangles, Z)[1]
+    top = float(triangles[:, :, Z].max())
     z = midpoints(0, draft, _WET)
     if top > 1.05 * draft:
         z = np.r_[z, midpoints(draft, min(top, 2.5 * draft), _DRY)]
-    cuts = slices(triangles, Z, z)
+    cuts = slices(triangles, Z, z, rough=True)
     wet = np.flatnonzero(cuts.plane < _WET)
     length, beam = (
-        float(np.ptp(cuts.segments[:, :, axis].T.take(wet, axis=1))) if len(wet) else 0.0
-        for axis in (X, Y)
+        float(np.ptp(cuts.ends[axis].take(wet, axis=1))) if len(wet) else 0.0 for axis in (X, Y)
     )
     if not length * beam:
         return _End(0, 0, 0, 0), _End(0, 0, 0, 0)
-    x, heights = triangles[:, :, X].T, triangles[:, :, Z].T
     aft, fore = bounds(triangles, X)
-    decks = heights[x < aft + 0.05 * length].max(), heights[x > fore - 0.05 * length].max()
+    decks = np.full(2, -np.inf)
+    for chunk in chunks(triangles):
+        x, heights = chunk[:, :, X].T, chunk[:, :, Z].T
+        for end, near in enumerate((x < aft + 0.05 * length, x > fore - 0.05 * length)):
+            decks[end] = heights.max(where=near, initial=decks[end])
     return (
         _end(cuts, -1, draft, length, beam, float(decks[0]) / top),
         _end(cuts, 1, draft, length, beam, float(decks[1]) / top),
@@ -74,15 +77,19 @@ def _ends(triangles: Floats, draft: float) -> tuple[_End, _End]:
 
 
 def _end(cuts: Slices, sign: int, draft: float, length: float, beam: float, deck: float) -> _End:
-    z, outward = cuts.levels, sign * cuts.segments[:, :, X]
+    z, outward = cuts.levels, sign * cuts.ends[X]
     # How far each level reaches, just off the centreline and so clear of a rudder.
     rays = scan(cuts, X, np.array([-_OFF, _OFF]) * beam)
     tip = np.fmax(np.fmax(*(rays.last if sign > 0 else -rays.first).T), outward.min())
-    clear = np.where(abs(cuts.segments[:, :, Y]) > _OFF * beam, outward, -np.inf)
-    np.maximum.at(tip, cuts.plane, np.maximum(*clear.T))  # a mesh may be open at its transom
-    segments = cuts.segments.copy(order="F")
-    segments[:, :, X] = tip[cuts.plane, None] - outward
-    hits = scan(replace(cuts, segments=segments), Y, _BACK * length)
+    near = np.flatnonzero(np.maximum(*outward) >= (tip - _BACK[-1] * length).take(cuts.plane))
+    outward, y = (ends.take(near, axis=1) for ends in (outward, cuts.ends[Y]))
+    plane = cuts.plane[near]
+    clear = np.where(abs(y) > _OFF * beam, outward, np.float64(-np.inf))
+    np.maximum.at(tip, plane, np.maximum(*clear))  # a mesh may be open at its transom
+    from_tip = replace(
+        cuts, plane=plane, face=cuts.face[near], ends={X: tip[plane] - outward, Y: y}
+    )
+    hits = scan(from_tip, Y, _BACK * length)
     breadth = np.nan_to_num(hits.last - hits.first) / beam
 
     # The breadth at the very tip. A round nose doubles its breadth at four times the distance.

@@ -78,9 +78,7 @@ class Hull:
     def _stem(self) -> tuple[Floats, Floats]:
         """x and z of the hull's foremost points, from the waterline down."""
         levels = midpoints(0, self.need("draft"), 24)
-        cuts = slices(self.need("triangles"), Z, levels)
-        stem = np.full(len(levels), -np.inf)
-        np.maximum.at(stem, cuts.plane, cuts.segments[:, :, X].max(axis=1))
+        stem = slices(self.need("triangles"), Z, levels).sides(X)[1]
         met = np.isfinite(stem)
         return np.r_[self.length, stem[met][::-1]], np.r_[self.draft, levels[met][::-1]]
 
@@ -133,7 +131,7 @@ def jut(stem: Floats) -> Any:
 
 def cut_level(triangles: Floats, draft: float) -> float:
     """Where to cut: a hair below the waterline, clear of a lid or of a mesh's top edge."""
-    top = bounds(triangles, Z)[1]
+    top = float(triangles[:, :, Z].max())
     return min(draft * (1 - 1e-5), top - TOP_MARGIN * draft)
 
 
@@ -141,7 +139,7 @@ def _past_seams(triangles: Floats, level: float) -> Floats:
     """The cut at `level`, or just under it where loose patches leave a crack along that level."""
     near = within(triangles, Z, level * (1 - _SEAM), level)
     at, under = (cut(near, Z, z) for z in (level, level * (1 - _SEAM)))
-    girths = [np.linalg.norm(np.diff(segments, axis=1), axis=2).sum() for segments in (at, under)]
+    girths = [np.hypot(*(ends[:, 1, :Z] - ends[:, 0, :Z]).T).sum() for ends in (at, under)]
     return at if girths[0] >= 0.97 * girths[1] else under
 
 
@@ -169,7 +167,7 @@ def measure(triangles: Floats, draft: float, name: str, rules: Rules | None = No
     (aft, fore), (starboard, port) = bounds(upper, X), bounds(upper, Y)
     length, beam = fore - aft, port - starboard
     origin = np.array([aft, (port + starboard) / 2, 0], dtype=triangles.dtype)
-    triangles -= origin
+    triangles[:, :, :Z] -= origin[:Z]
     cuts = [upper]
     for z in upper[0, 0, Z] - np.linspace(0, depth, LAYERS + 1)[1:]:
         segments = _past_seams(band, z)

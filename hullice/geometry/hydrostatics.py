@@ -6,20 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullice.geometry.cuts import (
-    Scan,
     X,
     Y,
     Z,
     area_vectors,
-    bounds,
+    box_of,
     chunks,
     cut,
-    facings,
     midpoints,
-    scan,
     slices,
+    under,
     within,
 )
+from hullice.geometry.rays import Scan, facings, scan
 from hullice.geometry.waterline import Waterline
 from hullice.units import Floats
 
@@ -137,15 +136,15 @@ def iced_areas(x: Floats, breadths: Floats, layer: float, waterline: Waterline) 
 def face_sums(triangles: Floats, level: float) -> tuple[float, float]:
     """Volume and wetted area by the divergence theorem; zeros if the skin is not consistent."""
     sums = np.zeros(3)
-    for chunk in chunks(triangles):
-        wet = (chunk[:, :, Z] < np.float64(level)).sum(axis=1, dtype=np.int8)
-        if not wet.any():
-            continue
+    for chunk in chunks(triangles, 1 << 14):
         # A face with two wet corners is the whole of it less its dry tip.
-        sums += _fluxes(chunk, level, wet >= 2)
-        for corners, sign in ((1, 1.0), (2, -1.0)):
-            if len(faces := chunk[np.flatnonzero(wet == corners)].astype(float)):
-                sums += sign * _fluxes(_tips(faces, level, corners == 1), level, True)
+        a, b, c = under(chunk[:, :, Z].T, level)
+        if (counted := (a & b) | (c & (a | b))).any():
+            sums += _fluxes(chunk, level, counted)
+    crossing = within(triangles, Z, level, level).astype(float)
+    wet = (crossing[:, :, Z] < level).sum(axis=1)
+    for corners, sign in ((1, 1.0), (2, -1.0)):
+        sums += sign * _fluxes(_tips(crossing[wet == corners], level, corners == 1), level, True)
     by_depth, by_breadth, area = sums
     consistent = abs(by_depth - by_breadth) < 1e-3 * abs(by_depth)
     return (float(abs(by_depth)), float(area)) if consistent else (0.0, 0.0)
@@ -161,31 +160,28 @@ def _tips(faces: Floats, level: float, wet: bool) -> Floats:
 
 def _fluxes(faces: Floats, level: float, counted: NDArray[np.bool_] | bool) -> Floats:
     normal = area_vectors(faces)
+    if not np.all(counted):
+        normal *= counted
     area = np.sqrt((normal * normal).sum(axis=0))
     depth = (faces[:, 0, Z] + faces[:, 1, Z] + faces[:, 2, Z]) / 3 - level
     breadth = (faces[:, 0, Y] + faces[:, 1, Y] + faces[:, 2, Y]) / 3
-    return np.array(
-        [
-            (term * counted).sum(dtype=float)
-            for term in (depth * normal[Z], breadth * normal[Y], area)
-        ]
-    )
+    terms = depth * normal[Z], breadth * normal[Y], area
+    return np.array([term.sum(dtype=float) for term in terms])
 
 
-def _wet_box(triangles: Floats, level: float) -> tuple[Floats, Floats]:
-    corners = [cut(triangles, Z, level).reshape(-1, 3)]
+def _wet_box(triangles: Floats, level: float) -> Floats:
+    """The least and the greatest corner of what lies under `level`."""
+    corners = []
     for chunk in chunks(triangles):
-        wet = chunk[:, :, Z] < level
-        if wet.any():
-            spans = [chunk[:, :, axis].T[... if wet.all() else wet.T] for axis in (X, Y, Z)]
-            corners.append(np.array([(span.min(), span.max()) for span in spans]).T)
-    points = np.concatenate(corners)
-    return points.min(axis=0), points.max(axis=0)
+        if (wet := under(chunk[:, :, Z].T, level)).all():
+            corners.append(box_of(chunk))
+        elif wet.any():
+            points = chunk.T.reshape(3, -1).compress(wet.ravel(), axis=1)
+            corners += [box_of(points.T), cut(chunk, Z, level).T.reshape(3, -1)]
+    return box_of(np.concatenate(corners, axis=1).T).T
 
 
-def _envelope(
-    triangles: Floats, level: float, box: tuple[Floats, Floats], stations: int
-) -> _Envelope:
+def _envelope(triangles: Floats, level: float, box: Floats, stations: int) -> _Envelope:
     low, high = box
     x, y = midpoints(low[X], high[X], stations), midpoints(low[Y], high[Y], _BUTTOCKS)
     dx, dy = x[1] - x[0], y[1] - y[0]
@@ -194,21 +190,21 @@ def _envelope(
     dz = level / layers
     z = level - dz * (np.arange(max(layers, round((level - low[Z]) / dz)))[::-1] + 0.5)
 
-    cuts = slices(triangles, X, x, normals=True)
-    side, below = scan(cuts, Y, z), scan(cuts, Z, y)
+    cuts = slices(triangles, X, x)
+    side, below = scan(cuts, Y, z, normals=True), scan(cuts, Z, y, normals=True)
     heights = midpoints(low[Z], level, stations // 8)
-    planes = slices(triangles, Z, heights, normals=True)
-    ahead = scan(planes, X, y)
+    planes = slices(triangles, Z, heights)
+    ahead = scan(planes, X, y, normals=True)
     breadths, between, hollow = _interior(side, below, y, z, level)
     water = hollow.sum(axis=2) * dy
     sections = np.maximum(breadths - water, 0).sum(axis=1) * dz
 
     # nx² + ny² + nz² = 1, so the area is the sum of three projections, each weighted by its n.
     area = (
-        (side.first_facing + side.last_facing).sum() * dx * dz
-        + below.first_facing[below.first < level].sum() * dx * dy
-        + below.last_facing[(below.last < level) & (below.last > below.first)].sum() * dx * dy
-        + (ahead.first_facing + ahead.last_facing).sum() * dy * (heights[1] - heights[0])
+        side.facing.sum() * dx * dz
+        + below.facing[0, below.first < level].sum() * dx * dy
+        + below.facing[1, (below.last < level) & (below.last > below.first)].sum() * dx * dy
+        + ahead.facing.sum() * dy * (heights[1] - heights[0])
     )
     if hollow.any():
         # The walls of a moonpool or a tunnel lie between the first hit and the last.
@@ -250,7 +246,7 @@ def _interior(
     between = (y > starboard[:, :, None]) & (y < port[:, :, None])
     roof = np.where(below.first < level, below.first, np.nan)[:, None, :]
     # With no plating overhead it is water only between two bodies, and else a hole in the bottom.
-    outside = np.where(np.isnan(roof), (side.hits > 2)[:, :, None], roof > z[:, None])
+    outside = (np.isnan(roof) & (side.hits > 2)[:, :, None]) | (roof > z[:, None])
     return np.nan_to_num(port - starboard), between, between & outside
 
 
@@ -262,9 +258,12 @@ def _walls(solid: _Cells, water: _Cells) -> _Cells:
 def _section(triangles: Floats, x: float, level: float) -> tuple[float, float]:
     """The immersed area of the section at `x`, and the height of its centroid."""
     cuts = slices(within(triangles, X, x, x), X, np.array([x]))
-    if not len(cuts.segments) or (bottom := bounds(cuts.segments, Z)[0]) >= level:
+    if not len(cuts.plane) or (bottom := cuts.ends[Z].min()) >= level:
         return 0.0, 0.0
-    y, z = midpoints(*bounds(cuts.segments, Y), 8 * _BUTTOCKS), midpoints(bottom, level, LEVELS)
+    y, z = (
+        midpoints(cuts.ends[Y].min(), cuts.ends[Y].max(), 8 * _BUTTOCKS),
+        midpoints(bottom, level, LEVELS),
+    )
     side = scan(cuts, Y, z)
     hollow = _interior(side, scan(cuts, Z, y), y, z, level)[2]
     outer = np.nan_to_num(side.last - side.first)

@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from hullice._ranks import median, quantile
 from hullice.errors import GeometryError, InputError
-from hullice.geometry.cuts import Scan, X, Y, Z, bounds, midpoints, scan, slices
+from hullice.geometry.cuts import X, Y, Z, midpoints, slices
+from hullice.geometry.rays import Scan, scan
 from hullice.notes import warning
 from hullice.units import Floats
 
@@ -53,17 +56,17 @@ class _View:
 
     x: Floats
     hits: Scan
-    sides: tuple[Floats, Floats]
+    sides: Floats
 
-    @property
+    @cached_property
     def size(self) -> float:
         return float(np.ptp(self.sides))
 
-    @property
+    @cached_property
     def middle(self) -> float:
-        return float(np.median(np.mean(self.sides, axis=0)))
+        return median(np.mean(self.sides, axis=0))
 
-    @property
+    @cached_property
     def asymmetry(self) -> float:
         off = abs((self.hits.first + self.hits.last) / 2 - self.middle)
         return float(np.nanmean(off) / self.size)
@@ -73,22 +76,22 @@ class _View:
         middles = (self.hits.first + self.hits.last) / 2
         seen = ~np.isnan(middles).all(axis=1)
         x, middles = self.x[seen], middles[seen]
-        centres, half = np.nanmedian(middles, axis=1), len(x) // 2
+        centres, half = np.array([median(row) for row in middles]), len(x) // 2
         if not half:
             return 0.0, 1.0
-        slope = np.median((centres[-half:] - centres[:half]) / (x[-half:] - x[:half]))
+        slope = median((centres[-half:] - centres[:half]) / (x[-half:] - x[:half]))
         off = middles - slope * x[:, None]
-        return float(slope), float(np.nanmean(abs(off - np.nanmedian(off))) / self.size)
+        return float(slope), float(np.nanmean(abs(off - median(off))) / self.size)
 
-    @property
+    @cached_property
     def strays(self) -> list[float]:
         """How far the sections are from lining up along each side, as a share of the size."""
-        return [float(np.quantile(abs(s - np.median(s)), 0.93) / self.size) for s in self.sides]
+        return [quantile(abs(s - median(s)), 0.93) / self.size for s in self.sides]
 
     @property
     def flush_side(self) -> float:
         """Where the sections line up best; on a box, where both do, the side nearer the origin."""
-        places = [float(np.median(side)) for side in self.sides]
+        places = [median(side) for side in self.sides]
         return places[min((0, 1), key=lambda i: (round(self.strays[i], 2), abs(places[i])))]
 
     @property
@@ -109,6 +112,7 @@ class _View:
 
 def find_frame(
     triangles: Floats,
+    box: Floats,
     bow: Direction | None,
     up: Direction | None,
     askew: float = 2e-3,
@@ -121,8 +125,8 @@ def find_frame(
     """
     if bow and up and bow.axis == up.axis:
         raise InputError(f"`bow='{bow}'` and `up='{up}'` are on one axis. Change one of them.")
-    box = [bounds(triangles, axis) for axis in (X, Y, Z)]
-    size = [high - low for low, high in box]
+    low, high = box.T
+    size = high - low
     along = (
         bow.axis
         if bow
@@ -130,11 +134,15 @@ def find_frame(
     )
     # Of two candidates, the later is the customary up: z before y, and y before x.
     first, second = (axis for axis in (X, Y, Z) if axis != along)
-    x = midpoints(*box[along], _STATIONS)
+    x = midpoints(low[along], high[along], _STATIONS)
     sections = slices(triangles, along, x)
-    low, high = sections.boxes()
+    met = np.bincount(sections.plane, minlength=len(x)) > 0
     views = {
-        ray: _View(x, scan(sections, ray, midpoints(*box[other], _RAYS)), (low[ray], high[ray]))
+        ray: _View(
+            x,
+            scan(sections, ray, midpoints(low[other], high[other], _RAYS)),
+            sections.sides(ray)[:, met],
+        )
         for ray, other in ((first, second), (second, first))
     }
     if min(size) < 1e-4 * max(size) or any(

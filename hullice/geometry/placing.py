@@ -6,7 +6,7 @@ import numpy as np
 
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.bow import Rules
-from hullice.geometry.cuts import X, Y, Z, bounds, cut, mirrored
+from hullice.geometry.cuts import X, Z, bounds, box_of, cut, mirrored
 from hullice.geometry.heading import heading
 from hullice.geometry.hull import TOP_MARGIN, cut_level, waterline_cut
 from hullice.geometry.orientation import Direction, Frame, direction, find_frame, straightened
@@ -45,28 +45,30 @@ class Placing:
 
 def place_mesh(mesh: Mesh, placing: Placing, notes: Notes) -> tuple[Floats, float]:
     """The whole hull heading along +x, and its draft. The mesh's array may be moved in place."""
-    factor = metres(mesh, [mesh.triangles[:, :, axis] for axis in (X, Y, Z)], placing, notes)
+    triangles, yaw = np.asfortranarray(mesh.triangles), 0.0
+    box = box_of(triangles) if len(triangles) else np.empty((3, 0))
+    factor = metres(mesh, list(box), placing, notes)
     bow = placing.bow or (direction(mesh.bow, "bow") if mesh.bow else None)
     up = placing.up or (direction(mesh.up, "up") if mesh.up else None)
     usual_up = direction(mesh.usual_up, "up") if mesh.usual_up else None
-    triangles, yaw = np.asfortranarray(mesh.triangles), 0.0
     for askew in (2e-3, 1e-5, 1e-5, 1e-5, np.inf):
-        if not (frame := find_frame(triangles, bow, up, askew, usual_up)).yaw:
+        if not (frame := find_frame(triangles, box, bow, up, askew, usual_up)).yaw:
             break
         triangles, yaw = straightened(triangles, frame), yaw + frame.yaw
+        box = box_of(triangles)
     if yaw:
         off = f"{abs(np.degrees(yaw)):.2g}° off the {'xyz'[frame.along]} axis"
         notes.add(note("yaw", f"The hull lay {off}, and was straightened."))
     if up is None:
         notes.add(guess("up", f"Up is {frame.up}, found from the shape (`up=`)."))
     notes.warnings.extend(frame.doubts)
-    triangles, keel = upright(triangles, frame, factor)
+    triangles, keel = upright(triangles, frame, box[frame.along].mean(), factor)
     if frame.half:
         plane = f"{'xyz'[frame.across]} = {frame.centre:.6g}"
         notes.add(note("half", f"A half hull, mirrored about {plane}."))
         triangles = mirrored(triangles)
     draft = draft_of(mesh, placing, keel, frame.up, factor, notes)
-    check_draft(draft, bounds(triangles, Z)[1], keel, frame.up, placing)
+    check_draft(draft, float(triangles[:, :, Z].max()), keel, frame.up, placing)
     if (bow.sign if bow else find_bow(triangles, draft, frame.along, mesh, notes)) < 0:
         triangles[:, :, :2] *= -1
     return triangles, draft
@@ -101,9 +103,8 @@ def metres(shape: Shape, coordinates: list[Floats], placing: Placing, notes: Not
     return factor
 
 
-def upright(source: Floats, frame: Frame, factor: float) -> tuple[Floats, float]:
+def upright(source: Floats, frame: Frame, middle: float, factor: float) -> tuple[Floats, float]:
     """The triangles in metres with z up from the keel amidships, and the keel's old height."""
-    middle = float(np.mean(bounds(source, frame.along)))
     heights = cut(source, frame.along, middle)[:, :, frame.up.axis] * frame.up.sign
     if not heights.size:  # a seam between patches, just amidships
         heights = source[:, :, frame.up.axis] * frame.up.sign
@@ -117,7 +118,7 @@ def upright(source: Floats, frame: Frame, factor: float) -> tuple[Floats, float]
     )
     for new, (old, sign, origin) in enumerate(moves):
         if origin or not in_place:
-            np.subtract(source[:, :, old], origin, out=triangles[:, :, new])
+            np.subtract(source[:, :, old], float(origin), out=triangles[:, :, new])
         if sign * factor != 1:
             triangles[:, :, new] *= sign * factor
     return triangles, keel * factor

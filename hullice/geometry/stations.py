@@ -48,8 +48,8 @@ def place_stations(
 
     x, y = sign * x[::sign], y[::sign]
     lofted = loft(x, z, y, keel + draft)
-    middle = np.mean(bounds(lofted, X))
-    triangles, keel = upright(lofted, _FRAME, 1.0)
+    middle = float(np.mean(bounds(lofted, X)))
+    triangles, keel = upright(lofted, _FRAME, middle, 1.0)
     draft = draft_of(shape, placing, keel, _FRAME.up, factor, notes)
     check_draft(draft, bounds(triangles, Z)[1], keel, _FRAME.up, placing)
     if keel + draft > (deck := table.deck * factor) + TOP_MARGIN * draft:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from hullice.errors import GeometryError
-from hullice.geometry.cuts import X, Y, bounds, midpoints, reach
+from hullice.geometry.cuts import X, Y, bounds, midpoints
+from hullice.geometry.rays import reach
 from hullice.units import Floats
 
 PARALLEL = 0.999  # of the full beam
@@ -53,8 +53,15 @@ def main_loop(segments: Floats) -> tuple[Floats, int]:
     flat = segments[:, :, :2]
     length, beam = np.ptp(flat, axis=(0, 1))
     gap = _GAP * length
+    if _joined(flat, 0.9 * gap):
+        return segments, 0
+    import shapely  # most waterlines are in one piece, and start without it
+
+    # Doubled faces would leave the line in bits, which are slow to unite.
+    middles = flat.mean(axis=1)
+    once = np.unique(middles[:, X] + 1j * middles[:, Y], return_index=True)[1]
     lines = shapely.get_parts(
-        shapely.line_merge(shapely.multilinestrings(shapely.linestrings(flat)))
+        shapely.line_merge(shapely.multilinestrings(shapely.linestrings(flat[once])))
     )
     ribbons = shapely.buffer(shapely.simplify(lines, gap / 4), gap, quad_segs=2)
     pieces = shapely.get_parts(shapely.union_all(ribbons))
@@ -71,8 +78,20 @@ def main_loop(segments: Floats) -> tuple[Floats, int]:
         return segments, 0
     hull = shapely.convex_hull(shapely.union_all(outlines[large]))
     detached = pieces[~shapely.intersects(pieces, hull)]
-    outside = shapely.contains_xy(shapely.union_all(detached), *flat.mean(axis=1).T)
+    outside = shapely.contains_xy(shapely.union_all(detached), *middles.T)
     return segments[~outside], len(detached)
+
+
+def _joined(flat: Floats, cell: float) -> bool:
+    """Whether the segments hang together, by ends that share a square of this size."""
+    x, y = (np.floor((values - values.min()) / cell) for values in flat.T)
+    nodes, ends = np.unique((x * (y.max() + 1) + y).ravel(), return_inverse=True)
+    root, ends = np.arange(len(nodes)), ends.reshape(2, -1)
+    while (ends := root[ends[:, ends[0] != ends[1]]]).size:
+        np.minimum.at(root, ends.max(axis=0), ends.min(axis=0))
+        while ((higher := root[root]) != root).any():
+            root = higher
+    return not root.any()
 
 
 def without_blades(segments: Floats) -> tuple[Floats, int]:
@@ -122,6 +141,8 @@ def _ahead_of(segments: Floats, x: float) -> Floats:
 
 
 def _refuse_multihull(bodies: Floats) -> None:
+    import shapely
+
     # Wells and tanks may lie side by side within one hull.
     # Shapely 2.1.0 fails on a view of its other argument.
     bodies = bodies[~shapely.contains_properly(bodies[:, None].copy(), bodies).any(axis=0)]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from hullice._ranks import median
 from hullice.ice import STRENGTH
 from hullice.units import KNOT
 
@@ -70,7 +71,7 @@ def ratings() -> tuple[Rating, ...]:
 
 def similar_ships(duty: Mapping[str, Any], count: int = 4) -> tuple[Rating, ...]:
     """The ships nearest in these of `Rating`'s figures, each with its nearest rating."""
-    figures = {name: np.median(v) for name, v in duty.items() if v is not None and np.size(v)}
+    figures = {name: median(v) for name, v in duty.items() if v is not None and np.size(v)}
 
     def distance(rating: Rating) -> float:
         return sum(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hullice._ranks import median
 from hullice.errors import FileError
 from hullice.units import Floats
 
@@ -107,7 +108,7 @@ def centred(outlines: list[Floats]) -> tuple[list[Floats], tuple[str, ...]]:
     beam = (high - low).max()
     # Whole sections of differing breadths share their middle, and half sections one side.
     for shared in ((low + high) / 2, low, high):
-        centre = float(np.median(shared))
+        centre = median(shared)
         if np.ptp(shared) < 0.01 * beam < abs(centre) and np.ptp(high - low) > 0.1 * beam:
             doubt = (
                 f"The sections' centre plane is at y = {centre:.5g}; they were read as a monohull "
@@ -121,6 +122,8 @@ def fan(corners: NDArray[np.intp], counts: NDArray[np.intp]) -> NDArray[np.intp]
     """Triangles (n, 3) from polygons, given as all their corners in a row and each one's count."""
     pieces = np.maximum(counts - 2, 0)
     check_triangle_count(int(pieces.sum()))
+    if (counts == 3).all():
+        return corners.reshape(-1, 3)
     first = np.repeat(np.cumsum(counts) - counts, pieces)
     step = np.arange(len(first)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
     return corners[np.stack([first, first + step + 1, first + step + 2], axis=1)]

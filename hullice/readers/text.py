@@ -21,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BLOCK = 1 << 20
+_BLOCK = 1 << 17  # larger ones are slower, as each needs fresh memory
+_LONGEST_LINE = 1 << 26
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -45,7 +46,11 @@ def decode(data: bytes) -> str:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
             text = _legacy(data)
-    return re.sub("\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x00\x1a")
+    return _one_line_end(text).replace("\ufeff", "").rstrip("\x00\x1a")
+
+
+def _one_line_end(text: str) -> str:
+    return re.sub("\r(?:\r*\n)?", "\n", text)
 
 
 def _legacy(data: bytes) -> str:
@@ -63,7 +68,7 @@ def _legacy(data: bytes) -> str:
 def opening(source: Source) -> str:
     """The start of a file as text in lower case, to tell its format by."""
     text = source.head[:16384].decode(marked_encoding(source.head) or "latin-1", errors="replace")
-    return re.sub("\r+\n|\r", "\n", text).lower()
+    return _one_line_end(text).lower()
 
 
 def as_one(labels: Sequence[str]) -> list[str]:
@@ -92,8 +97,8 @@ def blocks(source: Source) -> Iterator[tuple[int, str]]:
     line = 1
     try:
         while block := reader.read(_BLOCK):
-            block += reader.readline(64 * _BLOCK)
-            while block.endswith("\\\n") and (more := reader.readline(_BLOCK)):
+            block += reader.readline(_LONGEST_LINE)
+            while block.endswith("\\\n") and (more := reader.readline(_LONGEST_LINE)):
                 block += more
             yield line, block
             line += block.count("\n")

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from hullice._ranks import distinct, median
 from hullice.errors import FileError
 from hullice.notes import warning
 from hullice.readers.meshes.polygons import triangulate
@@ -13,10 +14,9 @@ from hullice.readers.source import Source
 from hullice.readers.text import blocks, points
 from hullice.units import Floats
 
-_VERTEX = re.compile(r"\n[ \t]*v[ \t]([^\n]*)")
-_FACE = re.compile(r"\n[ \t]*f[ \t]([^\n#]*)")
-_KIND = re.compile(r"\n[ \t]*([vf])[ \t]")
-_CURVE = re.compile(r"\n[ \t]*(?:l|p|curv|surf)[ \t]")  # these use vertices too
+_FACE = re.compile(r"\n *f ([^\n#]*)")
+_KIND = re.compile(r"\n *([vf]) ")
+_CURVE = re.compile(r"\n *(?:l|p|curv|surf) ")  # these use vertices too
 _CUT_OFF = "The OBJ file seems cut off: {}. Export it again."
 _NOTCH = 200, 355  # degrees of plating around a point on a mesh's edge
 
@@ -29,8 +29,9 @@ def read_obj(source: Source) -> Mesh:
     curves, ending = False, ""
     for line, block in blocks(source):
         block = "\n" + (block.replace("\\\n", " ") if "\\" in block else block)
-        vertices.append(points(_VERTEX.findall(block, *_span(block, "v")), block, line - 1))
-        if faces := _FACE.findall(block, *_span(block, "f")):
+        block = block.replace("\t", " ")
+        vertices.append(points(_lines(block, "v").split("\nv ")[1:], block, line - 1))
+        if faces := _lines(block, "f"):
             indices, sizes = _indices(faces, block, line - 1)
             if indices.min() < 0:  # counted back from the latest vertex before the face
                 is_vertex = np.array(_KIND.findall(block)) == "v"
@@ -64,7 +65,7 @@ def read_obj(source: Source) -> Mesh:
     last = places[indices[-sizes[-2:].sum() :]]
     if unused > 0.2:
         sign = loose
-    elif not curves and re.findall(r"\n[ \t]*([a-z]+)", ending)[-1:] in (["v"], ["vn"], ["vt"]):
+    elif not curves and re.findall(r"\n *([a-z]+)", ending)[-1:] in (["v"], ["vn"], ["vt"]):
         sign = "it ends in vertices without faces"
     elif _ends_ragged(
         triangles, last, bool(unused > 0.02 or (unused and indices.max() < seen - 1))
@@ -84,16 +85,29 @@ def _span(block: str, letter: str) -> tuple[int, int]:
     return block.rfind("\n", 0, first), block.find("\n", block.rfind(letter)) % (len(block) + 1)
 
 
-def _indices(faces: list[str], block: str, line: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _lines(block: str, keyword: str) -> str:
+    """The lines of one kind, each after its line end."""
+    lines = block[slice(*_span(block, keyword))]
+    if re.search(other := rf"\n(?!{keyword} )[^\n]*", lines):
+        return re.sub(other, "", re.sub(r"\n +", "\n", lines))
+    return lines
+
+
+def _indices(faces: str, block: str, line: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """All the faces' vertex numbers in a row, and how many each face has."""
-    text = " 0 ".join(faces) + " 0"  # no vertex is numbered 0, so it can end each face
-    text = re.sub(r"/\S*", "", text) if "/" in text else text
+    faces = re.sub(r"#[^\n]*", "", faces) if "#" in faces else faces
+    faces = re.sub(r"/\S*", "", faces) if "/" in faces else faces
+    text = faces.replace("\nf", " 0")[2:] + " 0"  # no vertex is numbered 0, so it can end each face
     try:
-        numbers = np.loadtxt([text], dtype=np.intp, ndmin=1, comments=None)
+        # Plain digits are read twice as fast by the call that checks less.
+        if text.isascii() and not text.encode().translate(None, b"0123456789 "):
+            numbers = np.fromstring(text, np.intp, sep=" ")
+        else:
+            numbers = np.loadtxt([text], np.intp, ndmin=1, comments=None)
     except (ValueError, OverflowError):
         numbers = np.array([], dtype=np.intp)
     sizes = np.diff(np.flatnonzero(numbers == 0), prepend=-1) - 1
-    if len(sizes) == len(faces) and sizes.min() >= 3:
+    if len(sizes) == faces.count("\n") and sizes.min() >= 3 and numbers.max() < 1e18:
         return numbers[numbers != 0], sizes
     good = re.compile(r"\s*([-+]?0*[1-9][0-9]{0,17}(/\S*)?(\s+|$)){3,}")
     bad = next((match for match in _FACE.finditer(block) if not good.fullmatch(match[1])), None)
@@ -111,8 +125,8 @@ def _ends_ragged(triangles: Floats, last: Floats, spare: bool) -> bool:
     A whole mesh is closed there, or ends at the plain edge of a patch. One that stops part way
     along a row of faces has a notch in its edge, or has `spare` vertices beyond it.
     """
-    near = triangles[np.isin(triangles[:, :, 0], last[:, 0]).any(axis=1)]
-    for point in np.unique(last, axis=0):
+    near = triangles[np.flatnonzero(np.isin(triangles[:, :, 0].T, last[:, 0]).any(axis=0))]
+    for point in distinct(last):
         at = (near == point).all(axis=2)
         once = at.sum(axis=1) == 1
         spokes = near[once][~at[once]] - point  # the two edges that leave it, in each triangle
@@ -134,6 +148,6 @@ def _ends_open(triangles: Floats, vertices: Floats, last: Floats) -> bool:
     for end in (along.min(), along.max()):
         if abs(last[:, axis] - end).min() < near:
             section = np.ptp(vertices[abs(along - end) < near], axis=0)
-            if np.median(section) > 0.02 * np.ptp(along):
+            if median(section) > 0.02 * np.ptp(along):
                 return not (abs(triangles[:, :, axis] - end) < near).all(axis=1).any()
     return False

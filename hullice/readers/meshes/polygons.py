@@ -1,7 +1,6 @@
 """From polygons and placed parts to one array of triangles."""
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from hullice.readers.shapes import check_triangle_count, fan
@@ -50,6 +49,10 @@ def triangulate(vertices: Floats, corners: NDArray[np.intp], counts: NDArray[np.
     owner = np.repeat(np.arange(len(counts)), counts - 2)
     whole = np.add.reduceat(normals, np.cumsum(counts - 2) - (counts - 2))[owner]
     folded = (normals * whole).sum(axis=1) < -0.01 * (whole * whole).sum(axis=1)
+    if not folded.any():
+        return triangles
+    import shapely
+
     hollow, first = np.unique(owner[folded], return_index=True)
     starts = np.cumsum(counts) - counts
     parts = [triangles[~np.isin(owner, hollow)]]

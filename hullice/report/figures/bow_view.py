@@ -12,8 +12,9 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 
-from hullice.geometry.cuts import X, Y, Z, bounds, reach, slices
+from hullice.geometry.cuts import X, Y, Z, bounds, slices
 from hullice.geometry.hull import Hull, cut_level
+from hullice.geometry.rays import reach
 from hullice.report.figures.patches import Patches
 from hullice.report.figures.style import COMPONENTS, dress, new_figure
 from hullice.units import Floats
@@ -64,10 +65,11 @@ def _sampled(hull: Hull, patches: Patches) -> Shell:
     above = np.linspace(water, top - 0.01 * draft, 9)[1:] if top > 1.05 * draft else np.zeros(0)
     cuts = slices(triangles, Z, np.r_[under, belt, above])
     aft = max(hull.bow.x[-1] - 0.35 * hull.beam, 0.5 * hull.bow.x[-1])
+    flat = np.array([cuts.ends[X], cuts.ends[Y]]).T
     outlines = {
         plane: _outline(segments, aft, level)
         for plane, level in enumerate(cuts.levels)
-        if (segments := cuts.segments[cuts.plane == plane])[:, :, X].max(initial=aft) > aft
+        if (segments := flat[cuts.plane == plane])[:, :, X].max(initial=aft) > aft
     }
     first, waterline = len(under), len(under) + len(belt) - 1
     shoulder = min(hull.bow.dy.sum() / outlines[waterline][:, Y].max(), 0.995)
