@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -72,7 +71,7 @@ def table_html(
     rows = [_each("th", given), *(_each("td", row) for row in zip(*cells, strict=True))]
     if (more := arrays[0].size - _MOST_ROWS) > 0:
         rows.append(f'<td colspan="{len(given)}">and {more:,} more rows</td>')
-    html = f"<p><b>{escape(caption)}</b></p><table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
+    html = f"<p>{_each('b', [caption])}</p><table><tr>{'</tr><tr>'.join(rows)}</tr></table>"
     if doubts := _each("li", (f"Warning: {text}" for text in warnings)):
         html += f"<ul>{doubts}</ul>"
     if notes := _each("li", assumptions):
@@ -82,4 +81,6 @@ def table_html(
 
 
 def _each(tag: str, texts: Iterable[str]) -> str:
+    from html import escape  # no command needs it
+
     return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

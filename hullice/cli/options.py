@@ -117,7 +117,7 @@ HullName = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class HullOptions:
     draft: Annotated[
         Text, option("Hull", "M", "Above the keel amidships; in a table, above its z = 0.")
@@ -164,7 +164,7 @@ class HullOptions:
         return load(name, **self.keywords())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class IceProperties:
     snow: Annotated[Text, option("Ice", "M", "Its depth on the ice. Default: none.")] = None
     snow_factor: Annotated[
@@ -217,7 +217,7 @@ class IceProperties:
         return {"flexural_strength": float(Ice.strength_from(salinity, celsius))}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Conditions:
     thickness: Annotated[
         Text, option("Conditions", "LIST", "In m, as 0.5,1 or 0.5:2:0.25. Default: 1.")
@@ -271,7 +271,7 @@ def angle(name: str, text: Text) -> float | None:
     return None if text is None else one(f"{name}-angle", text, "angle", "deg")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class MethodOptions:
     method: Annotated[
         Text, option("Method", "NAME", method_help("Default: the ship file's, or else integral."))
@@ -290,7 +290,7 @@ class MethodOptions:
         return functools.partial(angled_method, self.method, given, given_angles(*angles))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SeveralMethods:
     method: Annotated[
         list[str] | None, option("Method", "LIST", method_help("Default: all that apply."))
@@ -311,7 +311,7 @@ def concentration_list(text: Text) -> Floats | None:
         return None if text is None else concentrations(text)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scale:
     workers: Annotated[int | None, option("Scale", "N", "Processes. Default: one to a core.")] = (
         None

@@ -40,7 +40,7 @@ class Column:
     right: bool = False  # for numbers that are already text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Printing:
     json: Annotated[bool, option("Output", None, "Print JSON in place of text.", "--json")] = False
     verbose: Annotated[bool, option("Output", None, "List every assumption.", "--verbose")] = False
@@ -80,7 +80,7 @@ class Printing:
             print("warning:", printable(as_options(warning)), file=sys.stderr)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Output(Printing):
     csv: Annotated[Path | None, option("Output", "FILE", "Also write the rows as CSV.")] = None
     plot: Annotated[Path | None, option("Output", "FILE", "Draw a figure: .png, .svg or .pdf.")] = (

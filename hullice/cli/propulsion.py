@@ -21,7 +21,7 @@ def least_speed_of(text: Text) -> float:
     return LEAST_SPEED if text is None else one("least-speed", text, "speed", "kn")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PropellerOptions:
     propellers: Annotated[Text, option(_PANEL, "N", "1, 2 or 3. Default: 1.")] = None
     diameter: Annotated[Text, option(_PANEL, "M", "Of the propellers.")] = None
@@ -44,7 +44,7 @@ class PropellerOptions:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PropulsionOptions(PropellerOptions):
     power: Annotated[Text, option(_PANEL, "KW", "On all shafts together; or such as 10MW.")] = None
     bollard_pull: Annotated[Text, option(_PANEL, "KN", "In kN, or such as 110t.")] = None

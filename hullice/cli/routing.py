@@ -9,7 +9,7 @@ from hullice.errors import located
 from hullice.units import concentration
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RoutingOptions:
     level_above: Annotated[
         Text,

@@ -30,7 +30,9 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
         return read_binary_stl(source)
     if any(name.lower().endswith(".model") for name in source.members):
         return read_mesh(source, "3mf")
-    text = "" if source.members else opening(source)
+    if source.members:
+        return _read_table(source, options)
+    text = opening(source)
     if source.suffix == ".stl" and "\x00" in text[:1000]:
         return read_binary_stl(source)
     for _, pattern, reader in _formats():

@@ -9,7 +9,7 @@ from hullice.readers.text import to_float
 from hullice.units import Floats
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?"
-_JOINED = re.compile(r"(?<=\d)-(?=\d*\.)")  # fixed columns leave no space before a minus
+_JOINED = re.compile(r"-(?<=\d-)(?=\d*\.)")  # fixed columns leave no space before a minus
 
 
 def words(text: str) -> list[str]:

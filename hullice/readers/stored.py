@@ -1,7 +1,6 @@
 """The TOML files that users keep: ships, coefficients and studies."""
 
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -21,6 +20,8 @@ def read_stored(path: str | Path) -> dict[str, Any]:
 
 
 def parse_stored(source: Source) -> dict[str, Any]:
+    import tomllib  # most starts do without it
+
     text = decode(source.read(10_000_000, "a TOML file")).replace("\xa0", " ")
     try:
         content = tomllib.loads(text)

@@ -6,7 +6,9 @@ import subprocess
 import sys
 
 import numpy as np
+import openpyxl
 import pytest
+from analytic import CONVEX, obj
 from pytest import approx
 
 import hullice
@@ -178,11 +180,19 @@ def test_bad_ship_files(cli, tmp_path, text, words):
     assert cli("geometry", tmp_path / "ship.toml").refused("ship.toml", *words)
 
 
-def test_a_built_in_ship_starts_without_the_heavy_libraries():
+def test_everyday_hulls_start_without_the_heavy_libraries(tmp_path):
+    (tmp_path / "a.obj").write_text(obj(CONVEX.triangles()))
+    book = openpyxl.Workbook()
+    for row in CONVEX.offsets_rows():
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    heavy = {"scipy", "trimesh", "matplotlib", "shapely", "openpyxl", "numpy.ma"}
     code = (
         "import sys; from hullice.cli.main import run; run(['resist', 'araon', '--speed', '4']);"
         "run(['predict', 'araon']);"
-        "sys.exit(str({'scipy', 'trimesh', 'matplotlib'} & set(sys.modules)))"
+        f"assert not any(run(['predict', f'{tmp_path}/a.' + end, '--draft', '7'])"
+        " for end in ('obj', 'xlsx'));"
+        f"sys.exit(str({heavy} & set(sys.modules)))"
     )
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr

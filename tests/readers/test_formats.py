@@ -107,6 +107,15 @@ def test_glb_parts_are_moved_to_their_places(tmp_path):
     assert_is(hullice.load(tmp_path / "a.glb", draft=7), WEDGE)
 
 
+def test_obj_with_indents_tabs_and_comments_between_its_lines(tmp_path):
+    lines = obj(MESH).splitlines()
+    lines[::3] = ["  " + line.replace(" ", "\t") + "\n# of a vertex" for line in lines[::3]]
+    (tmp_path / "a.obj").write_text("\n".join(lines) + "\n")
+    (tmp_path / "b.obj").write_text(obj(MESH))
+    untidy, plain = (hullice.load(tmp_path / name, draft=7) for name in ("a.obj", "b.obj"))
+    assert (untidy.triangles == plain.triangles).all()
+
+
 def test_obj_with_polygons_groups_and_negative_indices(tmp_path):
     grid = WEDGE.grid(3, 2)
     lines = ["mtllib missing.mtl", "vn 0 0 1", "vt 0 0"]
@@ -216,6 +225,7 @@ def test_catamaran_sections_are_refused(cli, tmp_path):
         ("a.stl", ascii_stl(MESH).replace("1.0", "1.O", 1).encode(), ["Line", "1.o0"]),
         ("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 9\n", ["vertex 9"]),
         ("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 x\n", ["Line 5"]),
+        ("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 " + b"9" * 20 + b"\n", ["Line 4"]),
         ("a.obj", b"v 0 0 0\nv 1 nan 0\nv 0 1 0\nf 1 2 3\n", ["Line 2"]),
         ("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n", ["flat"]),
     ],

@@ -41,7 +41,7 @@ _HEAVY = "A channel or a ridge"
 _NO_SPEED = guess("speed", "No --speed was given; 3 kn is assumed.")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Particulars:
     length: Annotated[Text, option(_SHIP, "M", "Of the waterline.")] = None
     beam: Annotated[Text, option(_SHIP, "M", "At the waterline.")] = None
@@ -64,7 +64,7 @@ class Particulars:
         return hull_or_particulars(None, given)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Point:
     thickness: Annotated[
         Text, option("Conditions", "LIST", "In m, as 1.5 or 0.5:2:0.5. Default: 1.")
@@ -73,7 +73,7 @@ class Point:
     concentration: PackIce = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class HeavyIce:
     channel: Annotated[Text, option(_HEAVY, "M", "The brash's thickness in mid-channel.")] = None
     crust: Annotated[Text, option(_HEAVY, "M", "Frozen over the channel. Default: none.")] = None
