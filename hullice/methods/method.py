@@ -64,6 +64,7 @@ class Method:
     origin: str = ""  # of the coefficients, where they are not the source's
     _defaults: Coefficients | None = field(default=None, repr=False)
     _tested: tuple[str, ...] | None = field(default=None, repr=False)  # in a user's calibration
+    _power: Callable[[Coefficients], float] | None = field(default=None, repr=False)  # R = b V^this
 
     def __post_init__(self) -> None:
         if self._defaults is None:

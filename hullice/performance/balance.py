@@ -19,6 +19,7 @@ from hullice.units import Floats
 
 MOST_THICKNESS = 100.0  # where the search for a limiting thickness ends
 _STEPS = 16  # of speed, in the search for the first balance
+_SHARES = np.linspace(1, 0.01, 1024) ** 3  # of the open-water speed
 _FEW = 200  # cells
 _MOST_CHORDS, _MOST_NEWTON = 10, 40
 _SETTLED = 1e-5  # a step, as a share of the speed; the error left after it is far smaller
@@ -98,6 +99,7 @@ def speeds(balance: Balance) -> Floats:
         solve = _linear if method.linear_in_speed else _root
     elif (table is None or (np.diff(table.thrust) <= 0).all()) and _rises(balance):
         solve = _tabled if method.linear_in_speed or method.root_in_speed else _rising
+        solve = _powered if method._power else solve
     return _by_blocks(balance, solve)
 
 
@@ -189,6 +191,35 @@ def _tabled(balance: Balance, size: int) -> Floats:
     return speed
 
 
+def _line_meeting(drive: Propulsion, at_rest: Floats, rise: Floats) -> Floats:
+    """As `_meeting`, but with the drive's own table if it has one."""
+    if drive._table is None:
+        return _meeting(at_rest, rise)
+    pull, top = drive.bollard_pull, drive.open_water_speed
+    return drive._table.meeting(at_rest * pull, rise * (pull / top), 1) / top
+
+
+def _powered(balance: Balance, size: int) -> Floats:
+    """With R = load uᵖ the load alone sets u, so u is looked up, and one tangent makes it exact."""
+    drive, method = balance.drive, balance.method
+    assert method._power is not None
+    pull, top, power = (
+        drive.bollard_pull,
+        drive.open_water_speed,
+        method._power(method.coefficients),
+    )
+    shares, thrust = _SHARES, 1 - _SHARES / 3 - 2 / 3 * _SHARES**2
+    if drive._table is not None:
+        shares = np.union1d(shares, drive._table.speed[1:] / top)[::-1]
+        thrust = drive.net_thrust(shares * top) / pull
+    load = np.broadcast_to(balance.resistance(top) / pull, size)
+    u = np.interp(load, thrust / np.maximum(shares**power, 1e-300), shares)
+    force = load * u**power
+    speed = _line_meeting(drive, (1 - power) * force, power * force / u) * top
+    speed *= speed >= balance.least_speed
+    return speed
+
+
 def _rising(balance: Balance, size: int) -> Floats:
     """Meet the thrust with the chord through the last two resistances, until that settles.
 
@@ -198,16 +229,7 @@ def _rising(balance: Balance, size: int) -> Floats:
     def load(part: Balance, u: Any) -> Floats:
         return part.resistance(u * part.drive.open_water_speed) / part.drive.bollard_pull
 
-    def meeting(at_rest: Floats, rise: Floats) -> Floats:
-        if table is None:
-            return _meeting(at_rest, rise)
-        return table.meeting(at_rest * pull, rise * (pull / top), 1) / top
-
-    table, pull, top = (
-        balance.drive._table,
-        balance.drive.bollard_pull,
-        balance.drive.open_water_speed,
-    )
+    pull, top = balance.drive.bollard_pull, balance.drive.open_water_speed
     least = balance.least_speed / top
     u, last, force, last_force = np.broadcast_arrays(
         np.ones(size), least, load(balance, 1.0), load(balance, least)
@@ -223,7 +245,7 @@ def _rising(balance: Balance, size: int) -> Floats:
             )
             part = part.cells(kept)
         rise = abs(force - last_force) / (abs(u - last) + 1e-300)
-        last, last_force, u = u, force, meeting(force - rise * u, rise)
+        last, last_force, u = u, force, _line_meeting(part.drive, force - rise * u, rise)
         answer[cells] = u
         if not (going := abs(u - last) > _SETTLED * u).any():
             break

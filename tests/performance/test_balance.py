@@ -4,6 +4,7 @@ from scipy.optimize import brentq
 
 import hullice
 from hullice.performance import attainable_speed
+from hullice.units import GRAVITY
 
 SPEEDS = np.linspace(0, 7.4, 9)
 THRUSTS = 1.1e6 * (1 - np.linspace(0, 1, 9) ** 1.5)
@@ -31,3 +32,30 @@ def test_own_coefficients_and_thrust_tables_meet_a_plain_root_finder(araon, meth
     ]
     found = attainable_speed(araon, ice(thicknesses), drive, method, own)
     np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("least", [0, 0.25])
+@pytest.mark.parametrize("thrusts", [None, THRUSTS, np.r_[THRUSTS[0], THRUSTS[:-1]]])
+@pytest.mark.parametrize("b", [-1.95, -1.7937, -0.8267, 0, 1])
+def test_any_power_of_speed_meets_a_plain_root_finder(araon, b, thrusts, least):
+    def surplus(speed, thickness):
+        force = 40 * 900 * araon.beam * thickness * speed**2 * 0.8**2 / 2
+        force *= (speed / np.sqrt(GRAVITY * 0.8 * thickness)) ** b
+        u = speed / 7.4
+        usual = 1.1e6 * (1 - u / 3 - 2 * u * u / 3)
+        return (usual if thrusts is None else np.interp(speed, SPEEDS, thrusts)) - force
+
+    def root(thickness):
+        ends = max(least, 1e-9), 7.4
+        if surplus(ends[0], thickness) < 0 or surplus(7.4, thickness) > 0:
+            return 7.4 * (surplus(7.4, thickness) > 0)
+        return brentq(surplus, *ends, args=(thickness,))
+
+    given = {"bollard_pull": 1.1e6, "open_water_speed": 7.4}
+    drive = hullice.Propulsion(
+        **(given if thrusts is None else {"thrust_table": (SPEEDS, thrusts)})
+    )
+    thicknesses = np.geomspace(0.001, 6, 200)
+    ice = hullice.Ice(thicknesses, concentration=0.8, density=900)
+    found = attainable_speed(araon, ice, drive, "colbourne", {"k": 40, "b": b}, least_speed=least)
+    np.testing.assert_allclose(found, [root(h) for h in thicknesses], rtol=1e-6, atol=1e-5)

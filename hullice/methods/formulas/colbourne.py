@@ -14,7 +14,11 @@ def formula(hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Floats:
     assert cover is not None
     factor = k["k"] / 2 * ice.density * hull.beam * GRAVITY ** (-b / 2)
     with np.errstate(divide="ignore", invalid="ignore"):  # a user's exponents, at rest
-        return (cover * h) ** (-b / 2) * cover ** k["n"] * h * (factor * speed ** (2 + b))
+        return (cover * h) ** (-b / 2) * cover ** k["n"] * h * (factor * speed ** power(k))
+
+
+def power(k: Coefficients) -> float:
+    return 2 + k["b"]
 
 
 METHOD = Method(
@@ -29,4 +33,5 @@ METHOD = Method(
         "colbourne takes the hull as slender, whatever its shape; see also colbourne-blunt."
     ),
     ignores=("strength", "modulus", "friction", "water density"),
+    _power=power,
 )

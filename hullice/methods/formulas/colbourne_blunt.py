@@ -12,4 +12,5 @@ METHOD = Method(
     pack_ice=True,
     coefficients={"k": 16.1, "b": -1.7937, "n": 3.0},
     ignores=SLENDER.ignores,
+    _power=SLENDER._power,
 )
