@@ -35,12 +35,10 @@ TABLE = (
     "Propulsion(thrust_table=(np.linspace(0, 7.4, 9), 1.1e6 * (1 - np.linspace(0, 1, 9) ** 1.5)))"
 )
 OWN = {
-    "surface with coefficients": ("drive", "surface", {"clearing": 4.0}),
-    "integral with coefficients": ("drive", "integral", {"clearing_form": 1.1}),
-    "colbourne with coefficients": ("drive", "colbourne", {"k": 4.0}),
-    "surface with a thrust table": (TABLE, "surface", None),
-    "integral with a thrust table": (TABLE, "integral", None),
-    "colbourne with a thrust table": (TABLE, "colbourne", None),
+    "surface": {"clearing": 4.0},
+    "integral": {"clearing_form": 1.1},
+    "colbourne": {"k": 4.0},
+    "zuev": {"c1": 1.2},
 }
 CHART = "xarray.Dataset({'thickness': ('cell', thickness), 'concentration': ('cell', cover)})"
 
@@ -54,14 +52,18 @@ def beside_polarroute() -> None:
     for name, call in calls.items():
         peer = measure(cells + PEER, f"for cell in cells: ship.{name}(cell)", repeats=2).seconds
         print(f"SDA.{name}, a million cells: {peer:.2f} s")
-        for method in ("surface", "integral", "colbourne", "zuev"):
+        for method in OWN:
             ours = measure(cells + OURS, call.format(method=method)).seconds
             print(
                 f"  {call.split('(')[0]}, {method}: {ours:.3f} s, {peer / ours:.0f} times as fast"
             )
-    for name, (drive, method, own) in OWN.items():
-        ours = measure(cells + OURS, f"attainable_speed({ICE}, {drive}, {method!r}, {own})").seconds
-        print(f"  attainable_speed, {name}: {ours:.3f} s, {peer / ours:.0f} times as fast")
+    for method, own in OWN.items():
+        for name, rest in {
+            "coefficients": f"drive, {method!r}, {own}",
+            "a thrust table": f"{TABLE}, {method!r}",
+        }.items():
+            ours = measure(cells + OURS, f"attainable_speed({ICE}, {rest})").seconds
+            print(f"  {method} with {name}: {ours:.3f} s, {peer / ours:.0f} times as fast")
 
 
 def ten_million() -> None:

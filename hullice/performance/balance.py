@@ -19,7 +19,7 @@ from hullice.units import Floats
 
 MOST_THICKNESS = 100.0  # where the search for a limiting thickness ends
 _STEPS = 16  # of speed, in the search for the first balance
-_SHARES = np.linspace(1, 0.01, 1024) ** 3  # of the open-water speed
+_SHARES = np.geomspace(1, 1e-9, 1024)  # of the open-water speed
 _FEW = 200  # cells
 _MOST_CHORDS, _MOST_NEWTON = 10, 40
 _SETTLED = 1e-5  # a step, as a share of the speed; the error left after it is far smaller
@@ -238,7 +238,8 @@ def _rising(balance: Balance, size: int) -> Floats:
     going = last_force <= balance.drive.net_thrust(balance.least_speed) / pull
     cells, part = np.arange(size), balance
     for chord in range(_MOST_CHORDS):
-        if going.mean() < (0.6 if chord else 1):  # setting a few aside costs more than they do
+        # Setting a few aside costs more than they do.
+        if np.count_nonzero(going) < len(going) * (0.6 if chord else 1):
             kept = np.flatnonzero(going)
             cells, u, last, force, last_force = (
                 a[kept] for a in (cells, u, last, force, last_force)

@@ -1,6 +1,7 @@
 """A user's own table of net thrust, made complete from rest to where it is spent."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,22 +18,29 @@ class ThrustCurve:
     speed: Floats
     thrust: Floats
 
+    @cached_property
+    def _lines(self) -> Floats:
+        """From each row on: V, √V, the thrust, and that as a − b V. Padded for the halving."""
+        speed, thrust = self.speed[:-1], self.thrust[:-1]
+        fall = -np.diff(self.thrust) / np.diff(self.speed)
+        lines = np.zeros((5, 2 ** (len(speed) - 1).bit_length()))
+        lines[2] = -np.inf
+        lines[:, : len(speed)] = speed, speed**0.5, thrust, thrust + fall * speed, fall + 1e-12
+        return lines
+
     def meeting(self, at_rest: Floats, rise: Floats, root: int) -> Floats:
         """The speed at which a falling thrust meets at_rest + rise s, with s = V, or √V for a
         `root` of 2. It is held within the table."""
-        steps = (len(self.speed) - 2).bit_length()
-        s = np.r_[self.speed[:-1] ** (1 / root), np.zeros(2**steps)]
-        thrust = np.r_[self.thrust[:-1], np.full(2**steps, -np.inf)]
-        row = np.zeros(len(at_rest), np.intp)
-        for step in reversed(range(steps)):  # halving, to the last row that has thrust to spare
-            ahead = 2**step
+        s, (thrust, start, falls) = self._lines[root - 1], self._lines[2:]
+        ahead = len(s) // 2
+        row = (s[ahead] * rise + at_rest <= thrust[ahead]) * ahead
+        while ahead := ahead // 2:  # halving, to the last row that has thrust to spare
             force = s[ahead:].take(row, mode="clip")
             force *= rise
             force += at_rest
             row += ahead * (force <= thrust[ahead:].take(row, mode="clip"))
-        falls = -np.diff(self.thrust) / np.diff(self.speed)
-        spare = (self.thrust[:-1] + falls * self.speed[:-1]).take(row, mode="clip") - at_rest
-        fall, spare = (falls + 1e-12).take(row, mode="clip"), np.maximum(spare, 0)
+        spare = np.maximum(start.take(row, mode="clip") - at_rest, 0)
+        fall = falls.take(row, mode="clip")
         if root == 1:
             return np.minimum(spare / (fall + rise), self.speed[-1])
         s = 2 * spare / (rise + np.sqrt(rise * rise + 4 * fall * spare) + 1e-300)
