@@ -99,18 +99,33 @@ def spanning(levels: Floats, kind: np.dtype) -> Callable[[Floats, Floats], tuple
     before, crowd, ladder = held.cumsum() - held, held.max(), np.append(levels, np.inf)
     coming = ladder.astype(kind).take(before)
 
-    def rank(values: Floats, places: Indices) -> Indices:
+    def rank(values: Floats) -> Indices:
         if crowd > 2:
             return np.searchsorted(levels, values, side="right")
-        passed = before.take(places)
+        passed = before.take(bins(values))
         for _ in range(crowd):
             passed += ladder.take(passed) <= values
         return passed
 
+    # Among even levels, rounding up finds the next sooner. The slack covers any error in that.
+    step = max(float(levels[-1] - levels[0]) / max(len(levels) - 1, 1), 1e-9)
+    slack = float(abs(levels - levels[0] - step * np.arange(len(levels))).max())
+    slack += 1e-6 * float(abs(levels).max() + step)
+
+    def next_level(values: Floats) -> Floats:
+        if slack > 0.01 * step:
+            return coming.take(bins(values))
+        found = values - float(levels[0] + slack)
+        found *= 1 / step
+        np.ceil(found, out=found)
+        found *= step
+        found += float(levels[0] - slack)
+        return found
+
     def pairs(low: Floats, high: Floats) -> tuple[Indices, Indices]:
-        near = (coming.take(places := bins(low)) <= high).nonzero()[0]
-        first, high = rank(low.take(near), places.take(near)), high.take(near)
-        counts = rank(high, bins(high)) - first
+        near = (next_level(low) <= high).nonzero()[0]
+        first, last = (rank(ends.take(near)) for ends in (low, high))
+        counts = last - first
         item = np.arange(len(near)).repeat(counts)
         return near.take(item), np.arange(len(item)) - (counts.cumsum() - counts - first).take(item)
 

@@ -94,7 +94,8 @@ def hydrostatics(
             )
     elif area > 1.02 * envelope.wetted_area:
         area = envelope.wetted_area  # bulkheads enclose no volume, but they are not wetted
-    bulb_area, bulb_height = _section(triangles, 1.001 * length, level)
+    ahead = 1.001 * length
+    bulb_area, bulb_height = _section(triangles, ahead, level) if box[1, X] > ahead else (0.0, 0.0)
     body = Hydrostatics(
         volume=volume,
         wetted_area=area,
@@ -135,16 +136,18 @@ def iced_areas(x: Floats, breadths: Floats, layer: float, waterline: Waterline) 
 
 def face_sums(triangles: Floats, level: float) -> tuple[float, float]:
     """Volume and wetted area by the divergence theorem; zeros if the skin is not consistent."""
-    sums = np.zeros(3)
+    sums, cut_through = np.zeros(3), [triangles[:0]]
     for chunk in chunks(triangles, 1 << 14):
         # A face with two wet corners is the whole of it less its dry tip.
-        a, b, c = under(chunk[:, :, Z].T, level)
-        if (counted := (a & b) | (c & (a | b))).any():
-            sums += _fluxes(chunk, level, counted)
-    crossing = within(triangles, Z, level, level).astype(float)
-    wet = (crossing[:, :, Z] < level).sum(axis=1)
+        if (wet := under(chunk[:, :, Z].T, level)).all():
+            sums += _fluxes(chunk, level, None)
+        elif wet.any():
+            sums += _fluxes(chunk, level, wet.sum(axis=0) > 1)
+            cut_through.append(within(chunk, Z, level, level))
+    crossing = np.concatenate(cut_through, dtype=float)
+    count = (crossing[:, :, Z] < level).sum(axis=1)
     for corners, sign in ((1, 1.0), (2, -1.0)):
-        sums += sign * _fluxes(_tips(crossing[wet == corners], level, corners == 1), level, True)
+        sums += sign * _fluxes(_tips(crossing[count == corners], level, corners == 1), level, None)
     by_depth, by_breadth, area = sums
     consistent = abs(by_depth - by_breadth) < 1e-3 * abs(by_depth)
     return (float(abs(by_depth)), float(area)) if consistent else (0.0, 0.0)
@@ -158,9 +161,9 @@ def _tips(faces: Floats, level: float, wet: bool) -> Floats:
     return tip + (faces - tip) * ((level - tip[:, :, Z]) / rise)[:, :, None]
 
 
-def _fluxes(faces: Floats, level: float, counted: NDArray[np.bool_] | bool) -> Floats:
+def _fluxes(faces: Floats, level: float, counted: NDArray[np.bool_] | None) -> Floats:
     normal = area_vectors(faces)
-    if not np.all(counted):
+    if counted is not None:
         normal *= counted
     area = np.sqrt((normal * normal).sum(axis=0))
     depth = (faces[:, 0, Z] + faces[:, 1, Z] + faces[:, 2, Z]) / 3 - level
