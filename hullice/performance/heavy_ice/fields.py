@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullice.performance.balance import Balance
-from hullice.performance.heavy_ice.keels import random_keels, way_through
+from hullice.performance.heavy_ice.keels import joined, random_keels, way_through
 from hullice.performance.heavy_ice.motion import forces_of, sail
+from hullice.performance.heavy_ice.ramming import Ram, advance, mass_of
 from hullice.performance.ice_class import ice_waterline
 from hullice.units import MILE, Floats
 
 FIELDS = 200
-STEP = 2.0  # metres
 _RUN_IN = MILE / 2  # not counted: in it the ship loses the speed that it had without ridges
-_LEGS = 8  # at a time
+_STRETCHES = 7000  # at a time, in each field
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,23 +44,45 @@ def through_ridges(
     """`ship` and `layer` have a cell for each leg. Without ridges the ship makes `cruise`, which
     is zero where it must ram."""
     line, parts = ice_waterline(ship.hull), []
-    skip, steps = round(_RUN_IN / STEP), round(MILE / STEP)
-    for start in range(0, len(ridges), _LEGS):
-        some = slice(start, start + _LEGS)
+    fields = random_keels(ridges, keel, -_RUN_IN, MILE, FIELDS, seed)
+    sizes = np.cumsum(40 + 8 * ridges * (_RUN_IN + MILE)) // _STRETCHES  # a keel has about eight
+    for some in np.split(np.arange(len(ridges)), np.flatnonzero(np.diff(sizes)) + 1):
         forces = forces_of(ship.cells(some), layer.cells(some), cruise[some], limit[some])
-        leg = np.repeat(np.arange(len(ridges[some])), FIELDS)
-        keels = random_keels(ridges[some], keel[some], _RUN_IN + MILE, FIELDS, seed)
-        way = way_through(line, keels, STEP, skip + steps, len(leg))
+        leg = np.repeat(np.arange(len(some)), FIELDS)
+        starts = np.where(cruise[some] > 0, -_RUN_IN, 0)
+        way = joined([way_through(line, next(fields), start, MILE) for start in starts])
         # A ship that rams all the way starts each run at another point of its cycle.
         phase = np.where(cruise[some, None] > 0, 1, (np.arange(FIELDS) + 0.5) / FIELDS).ravel()
         entry = np.maximum(forces.cruise[leg] * np.sqrt(phase), forces.least)
-        runs = sail(forces, way, leg, entry, skip)
+        runs = sail(forces, way, leg, entry)
+        for i in np.flatnonzero(cruise[some] == 0):
+            own, ram = leg == i, (forces.ram.speed[i], forces.ram.lost[i])
+            more = _part_cycle(ship.cells(some[i]), *ram, entry[own], runs.speed[own])
+            runs.seconds[own] += more[0]
+            runs.rams[own] += more[1]
         seconds, eased, rams, stuck = (
             values.reshape(-1, FIELDS)
             for values in (runs.seconds, runs.eased, runs.rams, runs.stuck)
         )
-        length, mean = steps * STEP, seconds.mean(axis=1)
-        low, high = np.quantile(length / seconds, [0.1, 0.9], axis=1)
-        means = eased.mean(axis=1) / mean, rams.mean(axis=1) / length, stuck.mean(axis=1)
-        parts.append([length / mean, low, high, *means])
+        mean = seconds.mean(axis=1)
+        low, high = np.quantile(MILE / seconds, [0.1, 0.9], axis=1)
+        means = eased.mean(axis=1) / mean, rams.mean(axis=1) / MILE, stuck.mean(axis=1)
+        parts.append([MILE / mean, low, high, *means])
     return Ridged(*np.concatenate(parts, axis=1))
+
+
+def _part_cycle(
+    ship: Balance, strike: float, lost: float, first: Floats, last: Floats
+) -> tuple[Floats, Floats]:
+    """The seconds and rams owed by runs that ram all the way, from their `first` speed to `last`.
+
+    A run's ends fall anywhere in a cycle. Without this, that luck would hide the smaller ridges.
+    """
+    speeds = np.r_[strike, first, last]
+    ram = Ram(speeds, np.zeros(()), np.zeros(()))
+    metres, seconds = advance(mass_of(ship), ship.surplus, ram, ship.least_speed)
+    gained, took = (
+        values[1 : len(first) + 1] - values[-len(last) :] for values in (metres, seconds)
+    )
+    known = metres[0] < MILE  # a ram that carries it further may never end
+    return known * (gained / metres[0] * (seconds[0] + lost) - took), known * gained / metres[0]

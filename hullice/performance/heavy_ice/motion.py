@@ -1,17 +1,17 @@
 """The ship's motion through ridges, m V dV/dx = T(V) − R(V, x), for many runs at once."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hullice.performance.balance import Balance
-from hullice.performance.heavy_ice.keels import Way
+from hullice.performance.heavy_ice.keels import Way, force_at
 from hullice.performance.heavy_ice.ramming import Ram, mass_of, ram_of
+from hullice.performance.heavy_ice.steps import SPEEDS, like_rams, spare_of, step_of
 from hullice.units import Floats
 
-SPEEDS = np.linspace(0, 1, 257)  # as shares of the greatest
+_CRAWL = 0.005  # of the greatest speed: the least, where the user has none
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +36,15 @@ class Forces:
 class Runs:
     """Each run's `seconds`, those of them that it was `eased`, its `rams`, and whether it stuck.
 
-    One that is `stuck` cannot back off, and is counted on as if it had been freed. `track`
-    holds the speed at the start and after each step, if that was asked for.
+    One that is `stuck` cannot back off, and is counted on as if it had been freed. It ends at
+    `speed`. `track` holds x and the speed along the way, if that was asked for.
     """
 
     seconds: Floats
     eased: Floats
     rams: Floats
     stuck: NDArray[np.bool_]
+    speed: Floats
     track: Floats
 
 
@@ -54,80 +55,61 @@ def forces_of(ship: Balance, layer: Balance, cruise: Floats, limit: Floats) -> F
     between = ship.resistance(grid)
     tables = ship.drive.net_thrust(grid) - between, np.maximum(layer.resistance(grid) - between, 0)
     spare, added = (np.broadcast_to(table, shape).T for table in tables)
-    ram = ram_of(ship, limit)
-    cruise = np.where(cruise > 0, cruise, np.maximum(ram.speed, ship.least_speed))
-    return Forces(float(mass_of(ship)), top, spare, added, ram, ship.least_speed, cruise)
+    ram, least = ram_of(ship, limit), max(ship.least_speed, _CRAWL * top)
+    cruise = np.where(cruise > 0, cruise, np.maximum(ram.speed, least))
+    return Forces(float(mass_of(ship)), top, spare, added, ram, least, cruise)
 
 
 def sail(
-    forces: Forces,
-    way: Way,
-    leg: NDArray[np.intp],
-    speed: Floats,
-    skip: int = 0,
-    keep: bool = False,
+    forces: Forces, way: Way, leg: NDArray[np.intp], speed: Floats, track_step: float = np.inf
 ) -> Runs:
-    """Each run starts at its `speed` in its `leg`. Nothing counts in the first `skip` steps.
+    """Each run starts at its `speed` in its `leg`. Nothing counts before x = 0.
 
-    The steps are in V², by the trapezoidal rule made linear, which is stable at any speed.
+    Whether a ship just clears a ridge can turn on the fifth digit of its energy. So each run takes
+    its own steps, which end wherever a force has a corner. A `track_step` keeps one run's track.
     """
-    gain, grid = 2 * way.step / forces.mass, forces.top * SPEEDS
-    (spare, spare_slope), (layer, layer_slope) = (
-        _lines(gain * table, grid) for table in (forces.spare, forces.layer)
-    )
-    row, least = leg * len(grid), forces.least
-    strike, cruise = forces.ram.speed[leg], forces.cruise[leg]
-    most, quickest = np.maximum(strike, cruise) ** 2, way.step / cruise
-    seconds, eased, rams = np.zeros((3, len(leg)))
-    stuck, track = np.zeros(len(leg), bool), [speed]
+    gain, low = 2 / forces.mass, forces.least**2  # from a force to V²'s change in a metre
+    tables = np.stack([forces.spare, forces.spare - forces.layer], axis=1)  # two rows for each leg
+    spare_in, able = spare_of(gain * tables, forces.top), forces.ram.speed[leg] ** 2 > 2 * low
+    strike = np.where(able, forces.ram.speed[leg] ** 2, low)
+    most = np.maximum(strike, forces.cruise[leg] ** 2)
+    # What each step looks up lies side by side in memory.
+    ships = np.stack([most, np.where(able, -1, low), forces.cruise[leg], 2 * leg], axis=1)
+    stretches = np.stack([way.length, way.frozen, way.x >= 0, *gain * (way.bow + way.midbody)], 1)
 
-    def rise(speed: Floats, index: int, runs: Any) -> Floats:
-        """What a step from this speed adds to its square."""
-        frozen, rubble = way.frozen[index, runs], way.bow[index, runs] + way.midbody[index, runs]
-        at = (speed * (1 / grid[1])).astype(np.intp) + row[runs]
-        slope = spare_slope.take(at) - frozen * layer_slope.take(at)
-        push = spare.take(at) - frozen * layer.take(at) + slope * speed - gain * rubble
-        return push / (1 + abs(slope) / (4 * speed + 1e-9))
+    run, stretch, square = np.arange(len(leg)), way.first.copy(), speed**2
+    into, seconds, eased, rams, struck_at, struck_when = np.zeros((6, len(leg)))
+    stuck, struck_in = np.zeros(len(leg), bool), np.full(len(leg), -1)
+    track, keep = [(way.x[0], speed[0])], track_step < np.inf
+    while len(run):
+        here, x = stretch[run], into[run]
+        length, frozen, counts, a, b, c = stretches.take(here, axis=0).T.copy()
+        high, pinned, cruise, row = ships.take(run, axis=0).T.copy()
+        ahead, room = (force_at((a, b, c), x), b + 2 * c * x, c), np.minimum(length - x, track_step)
+        step = step_of(spare_in(row + frozen), ahead, square[run], room, low, high, pinned)
+        time = np.maximum(step.seconds, step.length / cruise) * counts
+        seconds[run] += time
+        eased[run] += time * (step.held & ~step.stops)
+        x, after = x + step.length, step.square
+        if keep:
+            track.append((way.x[here[0]] + x[0], max(after[0], low) ** 0.5))
 
-    for index, midbody in enumerate(way.midbody):
-        if index == skip:
-            seconds[:], eased[:], rams[:], stuck[:] = 0, 0, 0, False
-        square = speed * speed + rise(speed, index, slice(None))
-        new = np.sqrt(np.maximum(np.minimum(square, most), least**2))
-        time = np.maximum(2 * way.step / (speed + new + 1e-300), quickest)
-        if (i := np.flatnonzero(square < least**2)).size:
-            lost, astern = forces.ram.lost[leg[i]], forces.ram.astern[leg[i]]
-            again = -rise(strike[i], index, i)
-            count, new[i], pace = _stop(speed[i], square[i], strike[i], again, least)
-            time[i] = np.maximum(way.step * pace, quickest[i]) + count * lost
-            rams[i] += count
-            stuck[i] |= (count == 0) | (midbody[i] >= astern)
-        seconds += time
-        eased += time * (square >= most)
-        speed = new
-        track += [speed] * keep
-    return Runs(seconds, eased, rams, stuck, np.array(track))
+        if (i := np.flatnonzero(step.stops)).size:
+            r, each = run[i], strike[run[i]] - low
+            gained = np.where(able[r] & (struck_in[r] == here[i]), x[i] - struck_at[r], np.inf)
+            more, further = like_rams((a[i], b[i], c[i]), x[i], length[i] - x[i], gained, each)
+            count = (1 + more) * able[r] * counts[i]
+            seconds[r] += further / gained * (seconds[r] - struck_when[r])
+            seconds[r] += count * forces.ram.lost[leg[r]]
+            rams[r] += count
+            x[i] += further
+            after[i] = np.where(able[r], after[i] + each, low)
+            beset = force_at(way.midbody[:, here[i]], x[i]) >= forces.ram.astern[leg[r]]
+            stuck[r] |= (beset | ~able[r]) & (counts[i] > 0)
+            struck_in[r], struck_at[r], struck_when[r] = here[i], x[i], seconds[r]
+            track += [(way.x[here[0]] + x[0], strike[0] ** 0.5)] * keep
 
-
-def _lines(table: Floats, grid: Floats) -> tuple[Floats, Floats]:
-    """From each speed of the grid on, the force as a + b V."""
-    slope = np.diff(table, append=table[:, -1:]) / grid[1]
-    return (table - slope * grid).ravel(), slope.ravel()
-
-
-def _stop(
-    speed: Floats, square: Floats, strike: Floats, loss: Floats, least: float
-) -> tuple[Floats, ...]:
-    """The rams, end speed and seconds a metre of a step that would end at V² = `square`.
-
-    A whole step from the speed of a `strike` would take `loss` off its square.
-    """
-    before = (speed**2 - least**2) / (speed**2 - square)  # the share of the step up to the stop
-    loss, each = np.maximum(loss, 1e-9), strike**2 - least**2
-    short, able = (1 - before) * loss, each > least**2
-    count = np.ceil(short / np.where(able, each, np.inf))
-    end = np.sqrt(least**2 + np.maximum(count * each - short, 0))
-    between = np.maximum(count - 1, 0) * each / loss
-    start = np.where(able, strike, least) + 1e-9
-    pace = before / (speed + least + 1e-9) + between / (start + least)
-    return count, end, 2 * (pace + (1 - before - between) / (start + end))
+        through = x >= length - 1e-9
+        square[run], into[run], stretch[run] = np.minimum(after, high), x * ~through, here + through
+        run = run[here + through < way.last[run]]
+    return Runs(seconds, eased, rams, stuck, np.sqrt(square), np.array(track).T)

@@ -11,8 +11,7 @@ from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.ice_class import ice_waterline
 from hullice.units import Floats
 
-STEPS = 400  # across the keel
-_MOST_STEPS = 4000
+STEPS = 200  # at least, along the track
 _TRIALS = 64  # speeds at a time, in the search for the least
 
 
@@ -59,19 +58,15 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
     layer = frozen_layer(ship, None if consolidated is None else np.asarray(consolidated))
     line, width = ice_waterline(ship.hull), WIDTH * keel
     length = width + line.parallel_length
-    across = max(min(STEPS, int(_MOST_STEPS * width / length)), 1)
-    step = max(width / across, length / _MOST_STEPS / 2)
-    one = Keels(np.zeros(1, np.intp), np.array([width / 2]), np.array([keel]))
-    way = way_through(line, one, step, int(np.ceil(length / step)), 1)
+    way = way_through(line, Keels(np.array([[width / 2]]), np.array([[keel]])), 0, length)
 
-    def track(speed: Floats, engine: bool) -> Track:
-        base = ship.resistance(speed)
-        ice = base + way.frozen[:, 0] * np.maximum(layer.resistance(speed) - base, 0)
-        thrust = ship.drive.net_thrust(speed) if engine else None
-        x = step * (np.arange(len(speed)) + 0.5)
-        return Track(x, speed, ice, way.bow[:, 0], way.midbody[:, 0], thrust)
+    def track(x: Floats, speed: Floats, engine: bool) -> Track:
+        base, (bow, midbody, frozen) = ship.resistance(speed), way.at(x)
+        ice = base + frozen * np.maximum(layer.resistance(speed) - base, 0)
+        return Track(x, speed, ice, bow, midbody, ship.drive.net_thrust(speed) if engine else None)
 
-    even = track(np.full(len(way.bow), speed), False)
+    x = np.sort(np.r_[way.x, np.linspace(0, width, STEPS), np.linspace(width, length, STEPS)])
+    even = track(x, np.full(len(x), speed), False)
     peak = float((even.ice + even.bow + even.midbody).max())
     found = Ridge(keel, float(layer.ice.thickness), peak, even)
     if not ship.drive._installed:
@@ -79,7 +74,9 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
     top = np.atleast_1d(ship.drive.open_water_speed)
     forces = forces_of(ship, layer, top, top)
     entry = float(speeds(ship))
-    run = sail(forces, way, np.zeros(1, np.intp), np.array([max(entry, forces.least)]), keep=True)
+    run = sail(
+        forces, way, np.zeros(1, np.intp), np.array([max(entry, forces.least)]), length / STEPS
+    )
     rams, time = (np.nan, np.nan) if run.stuck[0] else (run.rams[0], run.seconds[0])
     return replace(
         found,
@@ -87,18 +84,18 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
         least_speed=_least_to_pass(forces, way),
         rams=float(rams),
         time=float(time),
-        _track=track(run.track[1:, 0], True),
+        _track=track(run.track[0], run.track[1], True),
     )
 
 
 def _least_to_pass(forces: Forces, way: Way) -> float:
-    shape = len(way.bow), _TRIALS
-    wide = Way(way.step, *(np.broadcast_to(a, shape) for a in (way.bow, way.midbody, way.frozen)))
+    wide = replace(way, first=way.first.repeat(_TRIALS), last=way.last.repeat(_TRIALS))
+    forces = replace(forces, ram=replace(forces.ram, speed=np.zeros(1)))  # to stop is to stick
     low, high = forces.least, forces.top
     for _ in range(2):
         trials = np.linspace(low, high, _TRIALS)
         runs = sail(forces, wide, np.zeros(_TRIALS, np.intp), trials)
-        if not (passed := (runs.rams == 0) & ~runs.stuck).any():
+        if not (passed := ~runs.stuck).any():
             return np.nan
-        low, high = trials[max(passed.argmax() - 1, 0)], trials[passed.argmax()]
+        low, high = trials[max(int(passed.argmax()) - 1, 0)], trials[passed.argmax()]
     return float(high)

@@ -6,10 +6,12 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 import hullice
-from hullice.performance.heavy_ice import ramming, ridge
+from hullice.methods.registry import find_method
+from hullice.performance.balance import Balance, speeds
+from hullice.performance.heavy_ice import ramming, ridge, steps
 from hullice.performance.heavy_ice.channel import channel_resistance
 from hullice.performance.heavy_ice.keels import Keels, Way, bow_force, midbody_force, way_through
-from hullice.performance.heavy_ice.motion import SPEEDS, Forces, sail
+from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.ice_class import IceWaterline, ice_waterline
 
 KNOT = 1852 / 3600
@@ -54,18 +56,39 @@ def test_even_rubble():
         assert line.parallel_length * midbody_force(line, H) / 1e3 == approx(midbody, abs=0.06)
 
 
-@pytest.mark.parametrize("step", [0.1, 0.7])
-def test_a_keels_work_is_its_closed_form(step):
-    line, k = SAMPLE_2, 4.0
-    way = way_through(line, Keels(np.array([0]), np.array([20.3]), np.array([k])), step, 2000, 1)
+def test_a_keels_work_is_its_closed_form():
+    line, k, step = SAMPLE_2, 4.0, 0.01
+    way = way_through(line, Keels(np.array([[20.3]]), np.array([[k]])), 0, 200)
+    at_bow, midbody, frozen = way.at(np.arange(step / 2, 200, step))
     alpha = line.waterline_angle
     psi = np.arctan(np.tan(line.buttock_angle) / np.sin(alpha))
     bow = 7500 * 9 * (0.15 * np.cos(alpha) + np.sin(psi) * np.sin(alpha)) * 3.9
     bow *= 12.5 * k**2 / 2 + np.tan(psi) * np.cos(alpha) * k**3 / 3
-    assert step * way.bow.sum() == approx(bow, rel=3e-3)
-    assert step * way.midbody.sum() == approx(70 * 172 * 9 * 0.27 * 3.9 * k**2 / 2, rel=3e-3)
-    assert step * way.frozen.sum() == approx(3.9 * k)
-    assert step * np.count_nonzero(way.midbody > 1e-3) == approx(3.9 * k + 70, abs=3 * step)
+    assert step * at_bow.sum() == approx(bow, rel=1e-5)
+    assert step * midbody.sum() == approx(70 * 172 * 9 * 0.27 * 3.9 * k**2 / 2, rel=1e-5)
+    assert step * frozen.sum() == approx(3.9 * k)
+    assert step * np.count_nonzero(midbody > 1e-3) == approx(3.9 * k + 70, abs=3 * step)
+
+
+def rubble_force(line, places, depths, x):
+    """The bow's and the midbody's, straight from the formulas; and whether x is in a keel."""
+
+    def thickness(x):
+        return np.maximum(depths - abs(np.asarray(x)[..., None] - places) / 1.95, 0)
+
+    knees = 1.95 * np.maximum(depths - line.draft / 2, 0)
+    corners = places + np.array([-1.95 * depths, -knees, 0 * depths, knees, 1.95 * depths])
+    side = np.sort(np.r_[-np.inf, corners.ravel(), np.inf].clip(x - line.parallel_length, x))
+    midbody = np.trapezoid(midbody_force(line, thickness(side)).sum(axis=1), side)
+    return bow_force(line, thickness(x)).sum(), midbody, thickness(x).any()
+
+
+def test_keels_that_overlap_or_reach_past_the_ends_add_up():
+    places, depths = np.array([-98, -3, 4, 60, 195.0]), np.array([5, 9, 2, 30, 7.0])
+    keels = Keels(np.r_[places, np.nan][None], np.r_[depths, 8][None])
+    x = np.linspace(-100, 199.9, 333)
+    expected = np.array([rubble_force(SAMPLE_2, places, depths, at) for at in x]).T
+    assert np.array(way_through(SAMPLE_2, keels, -100, 200).at(x)) == approx(expected, abs=1e-3)
 
 
 def constant_ram():
@@ -80,17 +103,17 @@ def test_ramming_under_constant_forces():
 
 
 def test_the_motion_under_constant_forces():
-    table = np.zeros((1, len(SPEEDS)))
+    table = np.zeros((1, len(steps.SPEEDS)))
     forces = Forces(11e6, 8, table + 900e3, table, constant_ram(), 0, np.array([8.0]))
 
     def run(length):
-        none = np.zeros((1000, 1))
-        way = Way(length / 1000, none + 1800e3, none, none)
-        return sail(forces, way, np.array([0]), np.array([4.0]), keep=True)
+        zero, rubble = np.zeros(1, int), np.array([[1800e3], [0], [0]])
+        way = Way(zero, zero + length, rubble, 0 * rubble, zero > 0, zero, zero + 1)
+        return sail(forces, way, zero, np.array([4.0]), track_step=1e4)
 
     short, slowing = run(60), 900e3 / 11e6
     end = np.sqrt(16 - 2 * slowing * 60)
-    assert (short.track[-1, 0], short.seconds[0]) == approx((end, (4 - end) / slowing))
+    assert (short.track[1, -1], short.seconds[0]) == approx((end, (4 - end) / slowing))
     # Ten whole cycles, and then the same 60 m
     long = run(60 + 10 * 16 / (2 * slowing))
     assert long.rams == 10
@@ -99,11 +122,51 @@ def test_the_motion_under_constant_forces():
 
 def test_thrusts_work_is_the_resistances_and_the_change_of_energy(araon):
     found = hullice.predict(araon, hullice.Ice(0.6), 2, DRIVE, ridge=6).ridge
-    track, step = found._track, found._track.x[1] - found._track.x[0]
-    resisted = step * (track.ice + track.bow + track.midbody).sum()
+    track = found._track
+    resisted = np.trapezoid(track.ice + track.bow + track.midbody, track.x)
     gained = 1.1 * 1025 * araon.volume * (track.speed[-1] ** 2 - found.entry_speed**2) / 2
     assert found.rams == 0
-    assert step * track.thrust.sum() == approx(resisted + gained, rel=2e-3)
+    assert np.trapezoid(track.thrust, track.x) == approx(resisted + gained, rel=2e-3)
+
+
+@pytest.mark.parametrize(("thickness", "most"), [(0.5, 2.0), (0.9, 8), (1.2, 8), (1.5, 8)])
+def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, most):
+    line, mass, least = ice_waterline(araon), 1.1 * 1025 * araon.volume, 0.5 * KNOT
+    places, depths = np.array([30, 120, 131, 260, 330.0]), np.array([2, 11, 6, 3.5, 8])
+    ship = Balance(araon, hullice.Ice([thickness]), DRIVE, least, find_method("surface"))
+    cruise = np.minimum(speeds(ship), most)
+    forces = forces_of(ship, ridge.frozen_layer(ship), cruise, np.array([most]))
+    cruise, strike = forces.cruise[0], forces.ram.speed[0]
+
+    def slope(x, state):
+        speed = min(max(state[0], 1e-3), max(cruise, strike))
+        bow, midbody, frozen = rubble_force(line, places, depths, x)
+        sheet = ship.at_thickness(thickness * (1.5 if frozen else 1))
+        force = sheet.surplus(speed).item() - bow - midbody
+        return (force if speed < most else min(force, 0)) / (mass * speed), 1 / min(speed, cruise)
+
+    def stop(x, state):
+        return state[0] - least
+
+    stop.terminal, x, state, rams = True, 0, [cruise, 0], -1
+    while x < 400:
+        run = solve_ivp(slope, (x, 400), state, max_step=2, rtol=1e-7, events=stop)
+        x, state, rams = run.t[-1], [strike, run.y[1, -1]], rams + 1
+    way = way_through(line, Keels(places[None], depths[None]), 0, 400)
+    found = sail(forces, way, np.array([0]), np.array([cruise]), track_step=400)
+    assert found.rams == rams > 0
+    assert found.seconds == approx(state[1] + rams * forces.ram.lost, rel=1e-3)
+    assert found.track[1, -1] == approx(run.y[0, -1], rel=1e-3)
+
+
+def test_many_short_rams_spend_the_energy_that_the_keel_takes():
+    table, ram = np.zeros((1, len(steps.SPEEDS))), ramming.Ram(*np.array([[0.5], [100], [1e9]]))
+    forces = Forces(1e6, 8, table, table, ram, 0, np.array([8.0]))
+    way = way_through(SAMPLE_2, Keels(np.array([[40.0]]), np.array([[20.0]])), 0, 150)
+    x = np.linspace(0, 150, 3001)
+    forces_met = [sum(rubble_force(SAMPLE_2, 40, np.array([20]), at)[:2]) for at in x]
+    found = sail(forces, way, np.array([0]), np.array([0.5]))
+    assert found.rams == approx(np.trapezoid(forces_met, x) / (1e6 * 0.5**2 / 2), rel=2e-3)
 
 
 def test_the_least_speed_to_pass_is_an_integrators(araon):
@@ -139,6 +202,7 @@ def test_halving_the_steps_moves_nothing_by_a_hundredth(araon, monkeypatch, thic
 
     before = figures()
     monkeypatch.setattr(ridge, "STEPS", 2 * ridge.STEPS)
+    monkeypatch.setattr(steps, "STEP", steps.STEP / 2)
     monkeypatch.setattr(ramming, "STEPS", 2 * ramming.STEPS)
     assert figures() == approx(before, rel=0.01, nan_ok=True)
 

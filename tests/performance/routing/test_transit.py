@@ -8,7 +8,7 @@ from pytest import approx
 import hullice
 from hullice.geometry.loading import HULLS
 from hullice.performance import route_table, speed_field
-from hullice.performance.heavy_ice import fields
+from hullice.performance.heavy_ice import steps
 from hullice.performance.routing import polaris
 from hullice.performance.routing.fuel import FUELS
 
@@ -92,8 +92,8 @@ def test_more_or_deeper_ridges_never_make_it_faster(sail, thickness, most):
     legs = [{"thickness": thickness, "ridges": n, "keel": k} for n in ridges for k in keels]
     found = sail(legs, max_speed=most)
     speed = found.speed.reshape(6, 4)
-    # At a crawl, where in a keel the ship stops moves the sixth digit.
-    noise = 2e-5 * speed[0, 0] * (thickness > 1)
+    # At a crawl, where in a keel the ship stops moves the seventh digit.
+    noise = 1e-6 * speed[0, 0] * (thickness > 1)
     assert max(np.diff(speed, axis=0).max(), np.diff(speed, axis=1).max()) <= noise
     assert speed[1] == approx(speed[0], rel=0.01)
     assert speed[-1, -1] < 0.9 * speed[0, 0]
@@ -114,17 +114,18 @@ def test_a_heavy_ship_feels_the_mean_force_of_small_ridges():
     assert drive.net_thrust(found.speed[0]) == approx(mean, rel=0.1)
 
 
-def test_halving_the_step_moves_a_ridged_leg_by_under_a_hundredth(sail, monkeypatch):
+@pytest.mark.parametrize("most", [None, 2.5])
+def test_halving_the_step_moves_a_ridged_leg_by_under_a_hundredth(sail, monkeypatch, most):
     legs = [
         {"thickness": h, "ridges": n / 1e3, "keel": k}
-        for h, n, k in ((0.4, 10, 1), (0.6, 5, 3), (1.0, 4, 2.5), (1.5, 2, 2))
+        for h in (0.4, 0.6, 1.0, 1.5)
+        for n, k in ((10, 1), (5, 3), (4, 2.5), (2, 2))
     ]
-    before = sail(legs)
-    monkeypatch.setattr(fields, "STEP", fields.STEP / 2)
-    after = sail(legs)
-    for name in ("speed", "speed_low", "speed_high", "fuel", "rams"):
-        assert getattr(after, name) == approx(getattr(before, name), rel=0.01), name
-    assert after.stuck_share == approx(before.stuck_share, abs=0.011)
+    before = sail(legs, max_speed=most)
+    monkeypatch.setattr(steps, "STEP", steps.STEP / 2)
+    after = sail(legs, max_speed=most)
+    for name in ("speed", "speed_low", "speed_high", "fuel", "rams", "stuck_share"):
+        assert getattr(after, name) == approx(getattr(before, name), rel=0.01, nan_ok=True), name
 
 
 def test_the_seed_alone_sets_the_fields(sail):
