@@ -12,7 +12,7 @@ hull, drive = hullice.load("araon"), hullice.Propulsion(power=10e6)
 drawn = np.random.default_rng(0).uniform([0.2, 2e-3, 1], [1, 10e-3, 4], (1000, 3))
 legs = [dict(distance=2e4, thickness=h, ridges=n, keel=k) for h, n, k in drawn]
 """
-# The same length of way and the same step, with forces far simpler than the ship's
+# The same length of way in steps of 2 m, with forces far simpler than the ship's
 PEER = """
 def slope(x, v):
     rubble = max(1 - abs(x % 200 - 100) / 6, 0)

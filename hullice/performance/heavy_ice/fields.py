@@ -6,8 +6,8 @@ import numpy as np
 
 from hullice.performance.balance import Balance
 from hullice.performance.heavy_ice.keels import joined, random_keels, way_through
-from hullice.performance.heavy_ice.motion import forces_of, sail
-from hullice.performance.heavy_ice.ramming import Ram, advance, mass_of
+from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
+from hullice.performance.heavy_ice.ramming import Ram, advance
 from hullice.performance.ice_class import ice_waterline
 from hullice.units import MILE, Floats
 
@@ -55,9 +55,9 @@ def through_ridges(
         phase = np.where(cruise[some, None] > 0, 1, (np.arange(FIELDS) + 0.5) / FIELDS).ravel()
         entry = np.maximum(forces.cruise[leg] * np.sqrt(phase), forces.least)
         runs = sail(forces, way, leg, entry)
-        for i in np.flatnonzero(cruise[some] == 0):
-            own, ram = leg == i, (forces.ram.speed[i], forces.ram.lost[i])
-            more = _part_cycle(ship.cells(some[i]), *ram, entry[own], runs.speed[own])
+        for i in np.flatnonzero(cruise[some] == 0).tolist():
+            own = leg == i
+            more = _part_cycle(ship.cells(some[i]), forces, i, entry[own], runs.speed[own])
             runs.seconds[own] += more[0]
             runs.rams[own] += more[1]
         seconds, eased, rams, stuck = (
@@ -72,17 +72,18 @@ def through_ridges(
 
 
 def _part_cycle(
-    ship: Balance, strike: float, lost: float, first: Floats, last: Floats
+    ship: Balance, forces: Forces, leg: int, first: Floats, last: Floats
 ) -> tuple[Floats, Floats]:
     """The seconds and rams owed by runs that ram all the way, from their `first` speed to `last`.
 
     A run's ends fall anywhere in a cycle. Without this, that luck would hide the smaller ridges.
     """
-    speeds = np.r_[strike, first, last]
-    ram = Ram(speeds, np.zeros(()), np.zeros(()))
-    metres, seconds = advance(mass_of(ship), ship.surplus, ram, ship.least_speed)
+    ram = Ram(np.r_[forces.ram.speed[leg], first, last], np.zeros(()), np.zeros(()))
+    metres, seconds = advance(forces.mass, ship.surplus, ram, forces.least)
     gained, took = (
         values[1 : len(first) + 1] - values[-len(last) :] for values in (metres, seconds)
     )
-    known = metres[0] < MILE  # a ram that carries it further may never end
-    return known * (gained / metres[0] * (seconds[0] + lost) - took), known * gained / metres[0]
+    if metres[0] > MILE:  # such a ram may never end
+        return 0 * first, 0 * first
+    rams = gained / metres[0]
+    return rams * (seconds[0] + forces.ram.lost[leg]) - took, rams
