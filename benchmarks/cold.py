@@ -7,17 +7,19 @@ import csv
 import os
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measure import wall_time
+from measure import in_turn, wall_time
 
 HULLICE = str(Path(sys.executable).with_name("hullice"))
 
 
 def ratio(*hull: str, cache: str = "off") -> float:
     os.environ["HULLICE_CACHE"] = cache
-    ours = wall_time(HULLICE, "predict", *hull, "--thickness", "0.02", "--speed", "1", repeats=5)
-    return ours / wall_time(sys.executable, "-c", "import numpy", repeats=5)
+    ours = HULLICE, "predict", *hull, "--thickness", "0.02", "--speed", "1"
+    peer = sys.executable, "-c", "import numpy"
+    return in_turn(partial(wall_time, *ours, repeats=1), partial(wall_time, *peer, repeats=1), 9)
 
 
 if __name__ == "__main__":

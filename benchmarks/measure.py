@@ -3,9 +3,11 @@
 import compileall
 import importlib.util
 import json
+import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 _WRAPPER = """
@@ -49,3 +51,8 @@ def wall_time(*command: str, repeats: int = 15) -> float:
             raise SystemExit(f"{command} failed")
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turn(first: Callable[[], float], second: Callable[[], float], rounds: int) -> float:
+    """The median of the first's time over the second's. Taking turns evens out a busy machine."""
+    return statistics.median(first() / second() for _ in range(rounds))

@@ -33,11 +33,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for name, write in WRITERS.items():
             write(small := Path(folder) / f"small_{name}", 4000)
-            for count in (100_000, 1_000_000):
+            for count, rounds in ((100_000, 9), (1_000_000, 1)):
                 write(path := Path(folder) / name, count)
-                ours, peer = beside_trimesh(path, small)
-                print(
-                    f"{name:<10}{count:>10,} triangles: {ours.seconds:.3f} s, "
-                    f"{peer.seconds / ours.seconds:.1f} times as fast as trimesh; "
-                    f"{ours.peak_bytes / 1e6:.0f} MB against {peer.peak_bytes / 1e6:.0f}"
-                )
+                found = beside_trimesh(path, small, rounds)
+                print(f"{name:<10}{count:>10,} triangles: {found}", flush=True)

@@ -5,10 +5,12 @@ Run: python benchmarks/resist.py
 
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
-from measure import Cost, measure
+from measure import Cost, in_turn, measure
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests/support"))
 from analytic import CONVEX, write_stl
@@ -27,14 +29,25 @@ def mesh(count: int) -> np.ndarray:
     return CONVEX.triangles(points=count // (4 * levels) - 22, levels=levels)
 
 
-def beside_trimesh(path: Path, small: Path) -> tuple[Cost, Cost]:
+def beside_trimesh(path: Path, small: Path, rounds: int) -> str:
     """Each first reads a small file of the same kind, so that neither's imports are timed."""
-    sides = ("from hullice import load\n", OURS), ("import trimesh\n", TRIMESH)
-    ours, peer = (
-        measure(start + code.format(path=str(small)), code.format(path=str(path)))
-        for start, code in sides
+    costs: dict[str, list[Cost]] = {OURS: [], TRIMESH: []}
+
+    def timed(start: str, code: str) -> float:
+        setup = start + code.format(path=str(small))
+        costs[code].append(measure(setup, code.format(path=str(path)), repeats=1))
+        return costs[code][-1].seconds
+
+    ratio = in_turn(
+        partial(timed, "import trimesh\n", TRIMESH),
+        partial(timed, "from hullice import load\n", OURS),
+        rounds,
     )
-    return ours, peer
+    ours, peer = (
+        f"{median(c.seconds for c in runs):.3f} s and {runs[0].peak_bytes / 1e6:.0f} MB"
+        for runs in costs.values()
+    )
+    return f"{ours}, against trimesh's {peer}: {ratio:.1f} times as fast"
 
 
 def large_meshes() -> None:
@@ -43,14 +56,7 @@ def large_meshes() -> None:
         for count in (200_000, 2_000_000):
             triangles = mesh(count)
             path = write_stl(Path(folder) / "hull.stl", triangles)
-            ours, peer = beside_trimesh(path, small)
-            print(
-                f"{len(triangles):>9,} triangles: {ours.seconds:.3f} s, trimesh "
-                f"{peer.seconds:.2f} s, "
-                f"{peer.seconds / ours.seconds:.1f} times as fast; peak "
-                f"{ours.peak_bytes / 1e6:.0f} MB, "
-                f"{ours.peak_bytes / path.stat().st_size:.1f} times the file"
-            )
+            print(f"{len(triangles):>9,} triangles:", beside_trimesh(path, small, 9), flush=True)
 
 
 def conditions() -> None:
