@@ -107,7 +107,8 @@ def sail(
             beset = force_at(way.midbody[:, here[i]], x[i]) >= forces.ram.astern[leg[r]]
             stuck[r] |= (beset | ~able[r]) & (counts[i] > 0)
             struck_in[r], struck_at[r], struck_when[r] = here[i], x[i], seconds[r]
-            track += [(way.x[here[0]] + x[0], strike[0] ** 0.5)] * keep
+            if keep:
+                track.append((way.x[here[0]] + x[0], strike[0] ** 0.5))
 
         through = x >= length - 1e-9
         square[run], into[run], stretch[run] = np.minimum(after, high), x * ~through, here + through

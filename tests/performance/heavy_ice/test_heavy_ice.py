@@ -207,6 +207,16 @@ def test_halving_the_steps_moves_nothing_by_a_hundredth(araon, monkeypatch, thic
     assert figures() == approx(before, rel=0.01, nan_ok=True)
 
 
+@pytest.mark.parametrize("kind", [int, np.float64, np.float32, np.array])
+def test_a_keel_may_be_any_kind_of_number(araon, kind):
+    plain, other = (
+        hullice.predict(araon, hullice.Ice(1), 2, DRIVE, ridge=keel).ridge
+        for keel in (9.0, kind(9))
+    )
+    assert other.rams == plain.rams > 0
+    assert other.time == approx(plain.time)
+
+
 def test_ramming_begins_at_the_limit_and_slows_to_nothing(araon):
     found = hullice.predict(araon, hullice.Ice(np.arange(0.5, 5, 0.05)), 2, DRIVE)
     beyond = found.conditions.thickness > found.limit_thickness
