@@ -14,7 +14,7 @@ from hullice.ice import Ice
 from hullice.methods.blocks import blocks, mapped
 from hullice.methods.method import Method
 from hullice.methods.registry import NAMES, find_method
-from hullice.performance.propulsion import Propulsion
+from hullice.performance.propulsion import Propulsion, thrust_of
 from hullice.units import Floats
 
 MOST_THICKNESS = 100.0  # where the search for a limiting thickness ends
@@ -99,7 +99,8 @@ def speeds(balance: Balance) -> Floats:
         solve = _linear if method.linear_in_speed else _root
     elif (table is None or (np.diff(table.thrust) <= 0).all()) and _rises(balance):
         solve = _tabled if method.linear_in_speed or method.root_in_speed else _rising
-        solve = _powered if method._power else solve
+        if method._power and method.formula is find_method(method.name).formula:
+            solve = _powered
     return _by_blocks(balance, solve)
 
 
@@ -208,7 +209,7 @@ def _powered(balance: Balance, size: int) -> Floats:
         drive.open_water_speed,
         method._power(method.coefficients),
     )
-    shares, thrust = _SHARES, 1 - _SHARES / 3 - 2 / 3 * _SHARES**2
+    shares, thrust = _SHARES, thrust_of(np.ones(()), np.ones(()), _SHARES)
     if drive._table is not None:
         shares = np.union1d(shares, drive._table.speed[1:] / top)[::-1]
         thrust = drive.net_thrust(shares * top) / pull

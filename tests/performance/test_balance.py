@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 import hullice
+from hullice.methods.registry import find_method
 from hullice.performance import attainable_speed
 from hullice.units import GRAVITY
 
@@ -59,3 +62,10 @@ def test_any_power_of_speed_meets_a_plain_root_finder(araon, b, thrusts, least):
     ice = hullice.Ice(thicknesses, concentration=0.8, density=900)
     found = attainable_speed(araon, ice, drive, "colbourne", {"k": 40, "b": b}, least_speed=least)
     np.testing.assert_allclose(found, [root(h) for h in thicknesses], rtol=1e-6, atol=1e-5)
+
+
+def test_a_copy_of_a_method_with_another_formula_is_solved_by_that_formula(araon):
+    own = replace(find_method("colbourne"), formula=lambda hull, ice, speed, k: 5e5 + 1e4 * speed)
+    drive = hullice.Propulsion(thrust_table=([0, 10], [1e6, 0]))
+    found = attainable_speed(araon, hullice.Ice(1, concentration=0.8), drive, own)
+    assert found == pytest.approx(5e5 / 1.1e5)

@@ -303,7 +303,7 @@ def router_of(
 def _blended(pack: Method, level: Method) -> Method:
     """The method for pack ice, with a share of level ice that grows with the concentration."""
     rooted = pack.root_in_speed and level.root_in_speed
-    return replace(pack, formula=partial(_blend, pack, level), root_in_speed=rooted, _power=None)
+    return replace(pack, formula=partial(_blend, pack, level), root_in_speed=rooted)
 
 
 def _blend(pack: Method, level: Method, hull: Hull, ice: Ice, speed: Floats, k: Any) -> Floats:
