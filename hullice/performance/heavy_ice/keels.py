@@ -24,18 +24,6 @@ def _terms(line: IceWaterline) -> tuple[float, float, float, float]:
     return bow * line.beam / 2, squared, 172 * 0.27 * line.draft, 172 * line.beam
 
 
-def bow_force(line: IceWaterline, H: Floats) -> Floats:
-    """In rubble H thick, in newtons."""
-    plain, squared, _, _ = _terms(line)
-    return (plain + squared * H) * H
-
-
-def midbody_force(line: IceWaterline, H: Floats) -> Floats:
-    """The same, on each metre of the parallel body."""
-    _, _, bottom, side = _terms(line)
-    return bottom * H + side * np.maximum(H - line.draft / 2, 0)
-
-
 @dataclass(frozen=True, eq=False)
 class Keels:
     """Triangles of rubble (runs, keels), each with its deepest point at `x`; NaN for none."""

@@ -1,6 +1,7 @@
 """The ship's motion through ridges, m V dV/dx = T(V) − R(V, x), for many runs at once."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -70,7 +71,7 @@ def sail(
     """
     gain, low = 2 / forces.mass, forces.least**2  # from a force to V²'s change in a metre
     tables = np.stack([forces.spare, forces.spare - forces.layer], axis=1)  # two rows for each leg
-    spare_in, able = spare_of(gain * tables, forces.top), forces.ram.speed[leg] ** 2 > 2 * low
+    spare, able = spare_of(gain * tables, forces.top), forces.ram.speed[leg] ** 2 > 2 * low
     strike = np.where(able, forces.ram.speed[leg] ** 2, low)
     most = np.maximum(strike, forces.cruise[leg] ** 2)
     # What each step looks up lies side by side in memory.
@@ -86,7 +87,7 @@ def sail(
         length, frozen, counts, a, b, c = stretches.take(here, axis=0).T.copy()
         high, pinned, cruise, row = ships.take(run, axis=0).T.copy()
         ahead, room = (force_at((a, b, c), x), b + 2 * c * x, c), np.minimum(length - x, track_step)
-        step = step_of(spare_in(row + frozen), ahead, square[run], room, low, high, pinned)
+        step = step_of(partial(spare, row + frozen), ahead, square[run], room, low, high, pinned)
         time = np.maximum(step.seconds, step.length / cruise) * counts
         seconds[run] += time
         eased[run] += time * (step.held & ~step.stops)

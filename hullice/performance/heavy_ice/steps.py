@@ -28,23 +28,19 @@ class Step:
     stops: NDArray[np.bool_]
 
 
-def spare_of(table: Floats, top: float) -> Callable[[Floats], Spare]:
-    """From rows of spare thrust at `SPEEDS` times `top`. The function takes each run's row."""
+def spare_of(table: Floats, top: float) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
+    """From rows of spare thrust at `SPEEDS` times `top`: a `Spare`, given each run's row."""
     slope, nodes = np.diff(table, append=table[..., -1:]), len(SPEEDS)
     start, slope = (table - slope * np.arange(nodes)).ravel(), slope.ravel()
 
-    def in_rows(row: Floats) -> Spare:
-        def spare(square: Floats) -> tuple[Floats, Floats]:
-            place = np.sqrt(np.sqrt(np.minimum(abs(square), top**2)))
-            place *= (nodes - 1) / top**0.5
-            node = (place + first).astype(np.intp)
-            place *= slope.take(node)
-            return start.take(node) + place, place
+    def spare(row: Floats, square: Floats) -> tuple[Floats, Floats]:
+        place = np.sqrt(np.sqrt(np.minimum(abs(square), top**2)))
+        place *= (nodes - 1) / top**0.5
+        node = (place + row * nodes).astype(np.intp)
+        place *= slope.take(node)
+        return start.take(node) + place, place
 
-        first = row * nodes
-        return spare
-
-    return in_rows
+    return spare
 
 
 @np.errstate(divide="ignore", invalid="ignore")

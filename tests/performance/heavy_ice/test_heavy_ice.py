@@ -10,13 +10,25 @@ from hullice.methods.registry import find_method
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.heavy_ice import ramming, ridge, steps
 from hullice.performance.heavy_ice.channel import channel_resistance
-from hullice.performance.heavy_ice.keels import Keels, Way, bow_force, midbody_force, way_through
+from hullice.performance.heavy_ice.keels import Keels, Way, _terms, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.ice_class import IceWaterline, ice_waterline
 
 KNOT = 1852 / 3600
 SAMPLE_2 = IceWaterline(150, 25, 9, 45, 70, 500, *np.radians([24, 90, 30]))
 DRIVE = hullice.Propulsion(bollard_pull=1.1e6, open_water_speed=8)
+
+
+def bow_force(line, H):
+    """In rubble H thick, in newtons."""
+    plain, squared, _, _ = _terms(line)
+    return (plain + squared * H) * H
+
+
+def midbody_force(line, H):
+    """The same, on each metre of the parallel body."""
+    _, _, bottom, side = _terms(line)
+    return bottom * H + side * np.maximum(H - line.draft / 2, 0)
 
 
 def test_the_channel_at_three_speeds():
