@@ -1,9 +1,10 @@
 """The released interface, and calls whose results must not move.
 
-The JSON files beside this one were recorded by running it on the release, commit ce436b4:
+The JSON files beside this one are of the first release, commit ce436b4. The folder 09795ee has
+what that release added to them, and files that it stored. Each was recorded on its own commit:
 
-    mkdir old && git archive ce436b4 | tar -x -C old
-    PYTHONPATH=old:tests/support python tests/release/released.py
+    mkdir old && git archive 09795ee | tar -x -C old
+    PYTHONPATH=old:tests/support python tests/release/released.py 09795ee
 
 They say what the release gave, not what is right: the other tests do that. To correct a wrong
 result, change its line by hand in the same commit, and say why in the commit's message.
@@ -19,6 +20,7 @@ import json
 import math
 import shlex
 import shutil
+import sys
 import tarfile
 import tempfile
 import warnings
@@ -34,7 +36,8 @@ from analytic import CONVEX, WEDGE, write_rows, write_stl
 import hullice
 from hullice.cli import main
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+RELEASES = {"ce436b4": HERE, "09795ee": HERE / "09795ee"}
 PACKAGES = ["", ".methods", ".performance", ".loads", ".modeltest", ".studies", ".report"]
 PROSE = {"assumptions", "warnings", "skipped", "bounds", "error", "sha256", "files"}
 LABELS = ("dataset", "method", "case", "formula")  # rows are found by these, so more may be added
@@ -114,12 +117,43 @@ CALLS = [
     "studies.read_result('study')",
 ]
 
+SHIP = "--length 100 --beam 22 --draft 7.5"
+LATER_COMMANDS = [
+    f"predict {SHIP} --thickness 1.5 --snow 0.2 --speed 3 --csv out.csv",
+    f"predict {SHIP} --stem-angle 20 --waterline-angle 50 --thickness 1,3 {ENGINE} --csv out.csv",
+    "predict ship.toml --concentration 7 --thickness 0.7 --speed 4 --method integral",
+    "predict tanker --channel 1.5 --crust 0.1 --method lindqvist --csv out.csv",
+    "predict tanker --thickness 0.6 --ridge 6 --consolidated 1 --method riska",
+    "predict by_riska.toml --thickness 0.8",
+    "predict araon --thickness 0.8 --speed 2,4 --coefficients surface.toml --power 14MW",
+    "predict araon --concentration 8 --coefficients unnamed.toml",
+    "resist araon --speed 3 --method surface --coefficients surface.toml",
+    "compare araon --speed 3 --method surface,riska --coefficients surface.toml",
+    "transit tanker legs.csv --ice-class PC5 --max-speed 12 --csv out.csv",
+    "transit ship.toml legs.csv --method integral --fuel lng --seed 2",
+    "table tanker --thickness 1 --concentration 70%,90% --coefficients surface.toml --out out.csv",
+    "table tanker --thickness 1 --concentration 9 --method surface --ice-class IA --out out.csv",
+    "validate --method surface",
+]
+LATER_CALLS = [
+    "predict(hull, ice, 1.5)",
+    "predict(ice=Ice(1.2, snow=0.3), length=100, beam=22, draft=7.5, power=14e6, method='riska')",
+    "predict(hull, Ice(0.5), [1, 2], drive, 'integral', channel=1, ridge=5)",
+    "transit(load('tanker'), [{'distance': 9e4}, {'distance': 2e4, 'thickness': 0.6}])",
+    "resistance(hull, ice, 2, coefficients='surface.toml')",
+    "modeltest.prediction_interval(resistance(hull, ice, 1, None, 'surface.toml'), 'surface.toml')",
+    "studies.read_study('judged.toml')",
+    "studies.read_result('judged')",
+]
+
 
 def write_inputs(folder):
     shutil.copytree(HERE / "format1", folder, dirs_exist_ok=True)
-    with tarfile.open(folder / "studies.tar.xz") as archive:  # a result, checkpoints and a hull
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(folder)
+    shutil.copytree(HERE / "09795ee" / "stored", folder, dirs_exist_ok=True)
+    for path in folder.glob("*.tar.xz"):  # results, checkpoints and a hull
+        with tarfile.open(path) as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)
+            archive.extractall(folder)
     write_stl(folder / "wedge.stl", WEDGE.triangles(points=9))
     write_rows(folder / "waterline.csv", CONVEX.waterline_rows())
     write_rows(folder / "strain.csv", records.rows(*records.record(), np.linspace(1, 6, 5000)))
@@ -241,7 +275,26 @@ def _plain(value):
     return value.name if isinstance(value, Path) else value
 
 
-def _record(name, groups):
+def recorded(name):
+    """The figures that the releases gave, by command or call."""
+    found = {}
+    for folder in RELEASES.values():
+        for key, group in json.loads((folder / name).read_text()).items():
+            found[key] = found.get(key, {}) | group
+    return found
+
+
+def _added(name, groups):
+    """The figures that the first release did not have."""
+    first = json.loads((HERE / name).read_text())
+    added = {
+        key: {path: value for path, value in group.items() if path not in first.get(key, ())}
+        for key, group in groups.items()
+    }
+    return {key: group for key, group in added.items() if group}
+
+
+def _record(path, groups):
     """A line for each figure, so that a correction shows as one."""
 
     def lines(group):
@@ -251,13 +304,21 @@ def _record(name, groups):
         return "{\n" + ",\n".join(pairs) + "\n}"
 
     text = ",\n".join(f"{json.dumps(key)}: {lines(group)}" for key, group in groups.items())
-    (HERE / name).write_text(f"{{\n{text}\n}}\n")
+    path.write_text(f"{{\n{text}\n}}\n")
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hullice.HulliceWarning)
+    release = RELEASES[sys.argv[1]]
+    later = sys.argv[1] != "ce436b4"
+    lines = [*COMMANDS, *LATER_COMMANDS] if later else COMMANDS
+    codes = [*CALLS, *LATER_CALLS] if later else CALLS
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         write_inputs(Path(folder))
-        _record("interface.json", interface())
-        _record("commands.json", {line: run_command(line) for line in COMMANDS})
-        _record("calls.json", {code: flattened(run_call(code)) for code in CALLS})
+        _record(release / "interface.json", interface())
+        figures = {
+            "commands.json": {line: run_command(line) for line in lines},
+            "calls.json": {code: flattened(run_call(code)) for code in codes},
+        }
+        for name, groups in figures.items():
+            _record(release / name, _added(name, groups) if later else groups)

@@ -11,9 +11,7 @@ from pytest import approx
 
 from hullice.studies import optimise, read_result, read_study
 
-
-def recorded(name):
-    return json.loads((released.HERE / name).read_text())
+COMMANDS, CALLS = released.recorded("commands.json"), released.recorded("calls.json")
 
 
 @pytest.fixture(autouse=True)
@@ -35,9 +33,11 @@ def assert_holds(now, then, loose=()):
     assert not {path: (then[path], now[path]) for path in held if not same(now[path], then[path])}
 
 
-def test_names_parameters_and_options_stay():
+@pytest.mark.parametrize("release", released.RELEASES)
+def test_names_parameters_and_options_stay(release):
     now = released.interface()
-    for name, old in recorded("interface.json").items():
+    then = json.loads((released.RELEASES[release] / "interface.json").read_text())
+    for name, old in then.items():
         assert name in now
         new = {key: (kind, default) for key, kind, default in now[name]}
         for key, kind, default in old:
@@ -50,19 +50,19 @@ def test_names_parameters_and_options_stay():
         assert needed <= {key for key, _, default in old if default == "required"}, name
 
 
-@pytest.mark.parametrize(("line", "then"), recorded("commands.json").items(), ids=released.COMMANDS)
-def test_commands_give_what_they_gave(line, then):
+@pytest.mark.parametrize("line", [*released.COMMANDS, *released.LATER_COMMANDS])
+def test_commands_give_what_they_gave(line):
     # Which design a search ends on depends on pymoo's version.
     loose = ("best", "gain", "failed") if line.startswith("optimise") else ()
-    assert_holds(released.run_command(line), then, loose)
+    assert_holds(released.run_command(line), COMMANDS[line], loose)
 
 
-@pytest.mark.parametrize(("code", "then"), recorded("calls.json").items(), ids=released.CALLS)
-def test_calls_give_what_they_gave(code, then):
-    assert_holds(released.flattened(released.run_call(code)), then)
+@pytest.mark.parametrize("code", [*released.CALLS, *released.LATER_CALLS])
+def test_calls_give_what_they_gave(code):
+    assert_holds(released.flattened(released.run_call(code)), CALLS[code])
 
 
-@pytest.mark.parametrize("code", released.CALLS)
+@pytest.mark.parametrize("code", [*released.CALLS, *released.LATER_CALLS])
 def test_results_come_back_from_a_worker(code):
     result = released.run_call(code)
     again = pickle.loads(pickle.dumps(result))
@@ -75,7 +75,7 @@ def test_a_result_by_a_lambda_can_be_pickled():
     assert "custom" in pickle.loads(pickle.dumps(curve))._repr_html_()
 
 
-@pytest.mark.parametrize("name", ["study", "parametric"])
+@pytest.mark.parametrize("name", ["study", "parametric", "judged", "calibrated"])
 def test_a_stored_study_resumes(name, caplog):
     rounds = {path: path.read_bytes() for path in Path(name, "checkpoint").iterdir()}
     study = read_study(f"{name}.toml")
@@ -88,6 +88,7 @@ def test_a_stored_study_resumes(name, caplog):
     assert result.designs["generation"].max() == 12
 
 
-def test_a_stored_result_makes_a_report(cli):
-    assert cli("report", "study", "--out", "page.html").status == 0
-    assert read_result("study").summary() in Path("page.html").read_text("utf-8")
+@pytest.mark.parametrize("name", ["study", "judged"])
+def test_a_stored_result_makes_a_report(cli, name):
+    assert cli("report", name, "--out", "page.html").status == 0
+    assert read_result(name).summary() in Path("page.html").read_text("utf-8")
