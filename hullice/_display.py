@@ -49,6 +49,7 @@ def condition_columns(ice: Any, knots: Any) -> dict[str, Any]:
     return {
         "Thickness, m": ice.thickness,
         "Cover, tenths": None if ice.concentration is None else 10 * ice.concentration,
+        "Floes, m": None if ice.concentration is None else ice.floe,
         **{label: values for label, values in others.items() if values.size > 1},
         "Speed, kn": knots,
     }

@@ -32,6 +32,7 @@ PROPERTIES = {
     "water_density": ("water_density", "density", None),
     "snow": ("snow", "length", "m"),
     "snow_factor": ("snow_factor", "number", None),
+    "floe": ("floe", "length", "m"),
 }
 
 
@@ -59,6 +60,9 @@ class Ice(Holder):
         Kinematic, in m²/s.
     snow, snow_factor
         The snow's depth in metres, which every method counts as `snow_factor` times as much ice.
+    floe
+        The diameter of pack ice's floes, in metres. By default they are small: under half the
+        ship's beam, so that it pushes them aside or under and need not break them.
 
     Examples
     --------
@@ -77,6 +81,7 @@ class Ice(Holder):
     water_viscosity: Floats
     snow: Floats
     snow_factor: Floats
+    floe: Floats | None = None
 
     @cellwise
     def __init__(
@@ -93,7 +98,10 @@ class Ice(Holder):
         water_viscosity: ArrayLike = VISCOSITY,
         snow: ArrayLike = 0.0,
         snow_factor: ArrayLike = SNOW_FACTOR,
+        floe: ArrayLike | None = None,
     ) -> None:
+        if floe is not None and concentration is None:
+            raise InputError("`floe=` describes pack ice. Give `concentration=` too.")
         if concentration is not None:
             concentration = checked("concentration (a fraction)", concentration, most=1)
         fill(
@@ -109,6 +117,7 @@ class Ice(Holder):
             water_viscosity=checked("water viscosity", water_viscosity, positive=True),
             snow=checked("snow depth", snow),
             snow_factor=checked("snow factor", snow_factor, most=2),
+            floe=None if floe is None else checked("floes' diameter", floe),
         )
         self.shape_with()
         if np.any(self.density > self.water_density):
@@ -166,11 +175,13 @@ class Ice(Holder):
 
     def _brief(self) -> str:
         strength, added = span_text(self.flexural_strength / 1e3), self.snow * self.snow_factor
-        snow = f"{span_text(self.snow)} m of snow counted as {span_text(added.round(3))} m of ice, "
-        return (
-            snow * bool(self.snow.any())
-            + f"flexural strength {strength} kPa, friction {span_text(self.friction)}"
-        )
+        parts = [f"flexural strength {strength} kPa", f"friction {span_text(self.friction)}"]
+        if self.snow.any():
+            counted = f"counted as {span_text(added.round(3))} m of ice"
+            parts.insert(0, f"{span_text(self.snow)} m of snow {counted}")
+        if self.floe is not None and self.concentration is not None:
+            parts.insert(0, f"floes {span_text(self.floe)} m across")
+        return ", ".join(parts)
 
     def doubts(self) -> list[str]:
         """Values that neither sea nor basin ice has, and so are likely in the wrong unit."""

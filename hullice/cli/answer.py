@@ -54,6 +54,8 @@ def level_ice(found: Prediction) -> tuple[list[str], dict[str, list[Column]]]:
         if ice.concentration is None
         else f"pack ice of {span_text(10 * ice.concentration)} tenths"
     )
+    if ice.floe is not None:
+        kind += f" in floes of {span_text(ice.floe)} m"
     snow = f" under {span_text(ice.snow)} m of snow" * bool(ice.snow.any())
     lines = [f"{span_text(ice.thickness)} m of {kind}{snow}, at {knots}, by {found.method}", ""]
     needs = [("Ice resistance", "ice", "kN", 1e3), ("Shaft power", "power", *power)]

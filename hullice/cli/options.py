@@ -170,6 +170,9 @@ class IceProperties:
     snow_factor: Annotated[
         Text, option("Ice", "F", "The ice that a metre of snow counts as. Default: 0.333.")
     ] = None
+    floe: Annotated[
+        Text, option("Ice", "M", "The diameter of pack ice's floes. Default: under half the beam.")
+    ] = None
     strength: Annotated[
         Text, option("Ice", "KPA", f"Flexural. Default: {defaults.STRENGTH / 1e3:g}.")
     ] = None

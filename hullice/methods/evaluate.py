@@ -13,6 +13,7 @@ from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.blocks import forces_of
 from hullice.methods.coefficients import CoefficientsLike
+from hullice.methods.floes import floe_notes
 from hullice.methods.method import Method
 from hullice.methods.open_water import MOST_FROUDE, holtrop_mennen, particulars
 from hullice.methods.ranges import Flags
@@ -205,6 +206,7 @@ def method_notes(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[st
         origin += f" It does not use the ice's {_listed(method.ignores, 'or')}."
     return [
         note("method", origin),
+        *floe_notes(ice, (method.level_method or method).name),
         *method.assumptions(hull, ice),
         *method._remarks(hull, ice, speed),
     ]

@@ -120,7 +120,11 @@ def assumptions(hull: Hull, ice: Ice) -> list[str]:
         for what, angle, share in held
         if share > 0.005
     ]
-    return notes + [_PRESAWN] * (ice.concentration is not None)
+    return notes + pack_assumptions(hull, ice)
+
+
+def pack_assumptions(hull: Hull, ice: Ice) -> list[str]:
+    return [_PRESAWN] if ice.concentration is not None and ice.floe is None else []
 
 
 STEEP_BOW = Limit(

@@ -7,9 +7,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hullice._frozen import fill
+from hullice._frozen import altered, fill
+from hullice.errors import NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods.floes import large_floe_weight
 from hullice.methods.ranges import Flags, Limit, Span, either, span_limits, untested_limits
 from hullice.notes import Weight, warning, without
 from hullice.units import Floats
@@ -62,6 +64,8 @@ class Method:
     fitted_span: Mapping[str, Span] = field(default_factory=dict)
     root_in_speed: bool = False  # R = a + b √V, whatever the coefficients
     origin: str = ""  # of the coefficients, where they are not the source's
+    # For a method that knows only pack ice: the one by which its large floes are broken
+    level_method: "Method | None" = field(default=None, repr=False)
     _defaults: Coefficients | None = field(default=None, repr=False)
     _tested: tuple[str, ...] | None = field(default=None, repr=False)  # in a user's calibration
     _power: Callable[[Coefficients], float] | None = field(default=None, repr=False)  # R = b V^this
@@ -107,8 +111,21 @@ class Method:
         return summed(self._forces(hull, ice, speed, self.coefficients))
 
     def _forces(self, hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Components | Floats:
-        """The formula, which knows no snow."""
-        return self.formula(hull, ice._without_snow(), speed, k)
+        """The formula, which knows neither snow nor the size of floes."""
+        ice = ice._without_snow()
+        if ice.floe is None or ice.concentration is None:
+            return self.formula(hull, ice, speed, k)
+        pack = self.formula(hull, altered(ice, floe=None), speed, k)
+        sheet = altered(ice, floe=None, concentration=None)
+        if self.level_ice:
+            level = self.formula(hull, sheet, speed, k)
+        elif self.level_method:
+            level = self.level_method.force(hull, sheet, speed)
+        else:
+            raise NotApplicableError(
+                f"{self.name} has no level ice, by which to break large floes. Leave `floe=` out."
+            )
+        return _among_floes(pack, level, ice.concentration, large_floe_weight(ice.floe, hull.beam))
 
     def doubts(self, hull: Hull, ice: Ice, speed: Floats) -> list[str]:
         """The caveat, and the warning of each limit that any of the conditions exceeds."""
@@ -134,6 +151,17 @@ class Method:
                 outside = either(outside, exceeded)
         known = outside is not False or not all(limit.caution for limit in self._bounds)
         return doubts, outside if known else None
+
+
+def _among_floes(
+    pack: Components | Floats, level: Components | Floats, concentration: Floats, w: Floats
+) -> Components | Floats:
+    """R = (1 − w) R_pack + w max(R_pack, C R_level), by component where there are any."""
+    w = w * (concentration * summed(level) > summed(pack))
+    if isinstance(pack, Components) and isinstance(level, Components):
+        pairs = zip(vars(pack).values(), vars(level).values(), strict=True)
+        return Components(*((1 - w) * small + w * concentration * large for small, large in pairs))
+    return (1 - w) * summed(pack) + w * concentration * summed(level)
 
 
 def summed(forces: Components | Floats) -> Floats:

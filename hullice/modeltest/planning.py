@@ -18,8 +18,8 @@ from hullice.modeltest.predicting import ice_columns, predict
 from hullice.modeltest.run_sheet import holds_results
 from hullice.modeltest.runs import Mask, Texts
 from hullice.modeltest.scaling import Scale, model_open_water, scale_doubts, scale_notes
-from hullice.notes import unique, warn
-from hullice.units import GRAVITY, Floats, checked
+from hullice.notes import guess, unique, warn
+from hullice.units import GRAVITY, Floats, checked, span_text
 
 # Rules of thumb for model ice; each basin knows its own.
 THINNEST, WEAKEST = 0.015, 10e3
@@ -213,6 +213,9 @@ def plan(
             "ice number. Give `model_toughness=` for that of the basin's ice."
         )
     notes += [*scale_notes(scale), "Open water is by Holtrop and Mennen, at the model's friction."]
+    if ice.floe is not None:
+        across = span_text(scale.to_model(ice.floe, "length"))
+        notes.insert(0, guess("model-floes", f"The model's floes are {across} m across (`floe=`)."))
     doubts += scale_doubts(hull, scale) + _unmakeable(model, scale)
     warn(doubts)
     speeds = np.unique(speed[speed > 0])
@@ -266,6 +269,8 @@ def _runs(ice: Ice, speed: Floats) -> tuple[dict[str, Floats], Texts, Mask]:
     sheet, asked, *columns = np.array(rows).T
     runs = dict(zip(names, columns, strict=True))
     runs["concentration"][runs["concentration"] == _LEVEL] = np.nan
+    if "floe" in runs:  # a pre-sawn sheet is cut small, whatever the pack's floes
+        runs["floe"][runs["concentration"] == 1] = 0
     return runs, sheet.astype(int).astype(str), asked.astype(bool)
 
 

@@ -4,6 +4,7 @@ Runs are held as columns: the keywords of `Ice`, and `speed`. Level ice has NaN 
 """
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +34,7 @@ class Batch:
     sawn: bool
 
     def force(self, method: Method, k: Coefficients) -> Floats:
-        forces = method.formula(self.hull, self.ice, self.speed, k)
+        forces = method._forces(self.hull, self.ice, self.speed, k)
         if self.sawn and isinstance(forces, Components):
             return forces.buoyancy + forces.clearing
         return summed(forces)
@@ -42,6 +43,8 @@ class Batch:
 def ice_columns(ice: Ice, speed: Floats) -> IceColumns:
     shape = ice.shape_with(speed)
     given = {field.name: getattr(ice, field.name) for field in fields(ice)}
+    if ice.floe is None:
+        del given["floe"]
     values = {name: np.nan if value is None else value for name, value in given.items()}
     return {n: np.broadcast_to(v, shape).ravel() for n, v in (values | {"speed": speed}).items()}
 
@@ -51,9 +54,10 @@ def batches(hull: Hull, runs: IceColumns, method: Method) -> list[Batch]:
     cover = runs["concentration"]
 
     def batch(mask: NDArray[np.bool_], level: bool, sawn: bool = False) -> Batch:
-        values = {name: _compact(column[mask]) for name, column in runs.items() if name != "speed"}
-        ice = Ice(**values | ({"concentration": None} if level else {}))  # type: ignore[arg-type]
-        return Batch(np.flatnonzero(mask), hull, ice, runs["speed"][mask], sawn)
+        values: dict[str, Any] = {n: _compact(v[mask]) for n, v in runs.items() if n != "speed"}
+        if level:
+            values |= {"concentration": None, "floe": None}
+        return Batch(np.flatnonzero(mask), hull, Ice(**values), runs["speed"][mask], sawn)
 
     found = []
     if method.level_ice and np.isnan(cover).any():

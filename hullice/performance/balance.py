@@ -95,7 +95,10 @@ def speeds(balance: Balance) -> Floats:
     """The steady speed in each cell, and zero where the ship is stuck."""
     method, table = balance.method, balance.drive._table
     solve = _first_balance
-    if table is None and (method.linear_in_speed or method.root_in_speed):
+    if balance.ice.floe is not None:  # the greater of two forces follows neither's law of speed
+        falling = table is None or (np.diff(table.thrust) <= 0).all()
+        solve = _rising if falling and _rises(balance) else _first_balance
+    elif table is None and (method.linear_in_speed or method.root_in_speed):
         solve = _linear if method.linear_in_speed else _root
     elif (table is None or (np.diff(table.thrust) <= 0).all()) and _rises(balance):
         solve = _tabled if method.linear_in_speed or method.root_in_speed else _rising

@@ -118,13 +118,13 @@ def _hull(
     properties: IceProperties,
     least_speed: Text,
 ) -> "Page":
-    from hullice.report.pages.findings import THICKNESSES, gather
+    from hullice.report.pages.findings import COVERS, THICKNESSES, gather
     from hullice.report.pages.hull import hull_page
     from hullice.report.pages.page import check_destination
 
     notes = properties.notes()
     speed = None if lists.speed is None else many("speed", lists.speed, "speed", "kn")
-    covers = concentration_list(lists.concentration)
+    covers = COVERS if lists.concentration is None else concentration_list(lists.concentration)
     given = None if lists.thickness is None else many("thickness", lists.thickness, "length", "m")
     thickness = THICKNESSES if given is None else given
     ice = Ice(np.reshape(thickness, (-1, 1)), concentration=covers, **properties.keywords())

@@ -4,6 +4,7 @@ import numpy as np
 
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import surface
 from hullice.methods.method import Coefficients, Method, saying
 from hullice.units import GRAVITY, Floats
 
@@ -28,6 +29,7 @@ METHOD = Method(
     evidence="second-hand: as in PolarRoute 1.1.11",
     level_ice=False,
     pack_ice=True,
+    level_method=surface.METHOD,
     coefficients={"k": 4.4, "b": -0.8267, "n": 2.0},
     assumptions=saying(
         "colbourne takes the hull as slender, whatever its shape; see also colbourne-blunt."

@@ -1,5 +1,6 @@
 """Colbourne's pack-ice formula, with the constants for a blunt hull."""
 
+from hullice.methods import surface
 from hullice.methods.formulas.colbourne import METHOD as SLENDER
 from hullice.methods.method import Method
 
@@ -10,6 +11,7 @@ METHOD = Method(
     evidence=SLENDER.evidence,
     level_ice=False,
     pack_ice=True,
+    level_method=surface.METHOD,
     coefficients={"k": 16.1, "b": -1.7937, "n": 3.0},
     ignores=SLENDER.ignores,
     _power=SLENDER._power,

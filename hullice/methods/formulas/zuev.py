@@ -4,6 +4,7 @@ import numpy as np
 
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import surface
 from hullice.methods.method import Coefficients, Method
 from hullice.units import GRAVITY, Floats
 
@@ -23,6 +24,7 @@ METHOD = Method(
     evidence="second-hand: agrees with other implementations; the original was not read",
     level_ice=False,
     pack_ice=True,
+    level_method=surface.METHOD,
     coefficients={"c0": 0.13, "c1": 1.3, "c2": 0.5},
     ignores=("strength", "modulus", "friction", "water density"),
 )

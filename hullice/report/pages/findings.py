@@ -23,7 +23,7 @@ from hullice.units import KNOT, Floats
 
 THICKNESSES = (0.5, 1.0, 1.5)
 _SPEEDS = KNOT * np.arange(1, 7)
-_COVERS = np.arange(6, 11) / 10
+COVERS = np.arange(6, 11) / 10
 _MOST_VALUES = 16  # in each list: the tables hold every pair of them
 
 
@@ -74,7 +74,7 @@ def gather(
             "A report takes lists of thickness, concentration and speed. "
             "Give one value for each of the ice's other properties."
         )
-    given = _COVERS if ice.concentration is None else ice.concentration
+    given = COVERS if ice.concentration is None else ice.concentration
     covers = _listed("concentrations", given, notes)[:, None]
     thicknesses = _listed("thicknesses", ice.thickness, notes)[:, None, None]
     speeds = _listed("speeds", speed, notes)

@@ -281,6 +281,11 @@ def _pack(found: Findings) -> Section:
         f"Floes {figure(found.thickness)} m thick are pushed under and aside, and are not broken. "
         "A cover of 10 tenths is therefore pre-sawn ice, and not a solid sheet."
     )
+    if (floe := found.pack.conditions.floe) is not None:
+        text = (
+            f"The floes are {figure(found.thickness)} m thick and {figure(float(floe))} m across. "
+            "Small floes are pushed under and aside, and those much wider than the ship are broken."
+        )
     listed = found.pack_methods.results[found.pack.method]
     return Section(
         "Pack ice",

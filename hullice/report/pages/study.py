@@ -42,6 +42,7 @@ _CONDITIONS = {
     "ice_density_kg_m3": "Ice, kg/m³",
     "water_density_kg_m3": "Water, kg/m³",
     "snow_m": "Snow, m",
+    "floe_m": "Floes, m",
 }
 
 
@@ -186,6 +187,7 @@ def _bows(result: StudyResult) -> list[str | Picture]:
         water_density=one["water_density_kg_m3"],
         snow=one.get("snow_m", 0),
         snow_factor=one.get("snow_factor", 0),
+        floe=None if np.isnan(one.get("floe_m", np.nan)) else one["floe_m"],
     )
     kind = "level ice" if cover is None else f"pack ice of {10 * cover:.3g} tenths"
     where = f"in {figure(one['thickness_m'])} m of {kind} at {figure(one['speed_kn'])} kn"

@@ -14,7 +14,7 @@ from hullice.methods.method import Method
 from hullice.units import KNOT, Floats, checked
 
 _MOST = 10_000
-_PROPERTIES = [field.name for field in fields(Ice) if field.name != "concentration"]
+_PROPERTIES = [field.name for field in fields(Ice) if field.name not in ("concentration", "floe")]
 
 _ABSENT = {"snow": 0.0, "snow_factor": SNOW_FACTOR}
 Condition = dict[str, float]  # keywords of `Ice`, with a speed and a weight
@@ -33,11 +33,17 @@ class Mix:
 
     @cached_property
     def groups(self) -> list[tuple[Ice, Floats, Floats]]:
-        """The ice, speeds and weights of the level-ice conditions, and of those in pack ice."""
-        groups, level = [], np.isnan(self["concentration"])
-        for rows, cover in ((level, None), (~level, self["concentration"][~level])):
+        """The ice, speeds and weights in level ice, in pack ice, and in floes of a given size."""
+        level, sized = np.isnan(self["concentration"]), ~np.isnan(self["floe"])
+        kinds = [
+            (level, []),
+            (~level & ~sized, ["concentration"]),
+            (sized, ["concentration", "floe"]),
+        ]
+        groups = []
+        for rows, more in kinds:
             if rows.any():
-                ice = Ice(**{name: self[name][rows] for name in _PROPERTIES}, concentration=cover)
+                ice = Ice(**{name: self[name][rows] for name in (*_PROPERTIES, *more)})
                 groups.append((ice, self["speed"][rows], self["weight"][rows]))
         return groups
 
@@ -46,7 +52,7 @@ class Mix:
         return Ice(**{name: self[name] for name in _PROPERTIES}), self["speed"], self["weight"]
 
     def table(self) -> dict[str, Floats]:
-        return {
+        table = {
             "weight": self["weight"],
             "speed_kn": self["speed"] / KNOT,
             "thickness_m": self["thickness"],
@@ -56,11 +62,12 @@ class Mix:
             "friction": self["friction"],
             "ice_density_kg_m3": self["density"],
             "water_density_kg_m3": self["water_density"],
-        } | (
-            {"snow_m": self["snow"], "snow_factor": self["snow_factor"]}
-            if self["snow"].any()
-            else {}
-        )
+        }
+        if self["snow"].any():
+            table |= {"snow_m": self["snow"], "snow_factor": self["snow_factor"]}
+        if not np.isnan(self["floe"]).all():
+            table["floe_m"] = self["floe"]
+        return table
 
     def seen_by(self, method: Method) -> list[tuple[Ice, Floats, Floats]]:
         return self.groups if method.pack_ice else [self.as_level]

@@ -37,7 +37,7 @@ class Check:
 def checks_for(hull: Hull, mix: Mix, service: float) -> tuple[Check, ...]:
     """They start from the condition of most weight, and of those from the thickest."""
     main = max(mix.conditions, key=lambda c: (c["thickness"] > 0, c["weight"], c["thickness"]))
-    level = {name: value for name, value in main.items() if name != "concentration"}
+    level = {name: value for name, value in main.items() if name not in ("concentration", "floe")}
 
     def check(name: str, **changes: float) -> Check:
         return Check(name, Mix((level | changes | {"weight": 1.0},)))
