@@ -7,9 +7,7 @@ from hullice.notes import guess, note
 from hullice.units import Floats
 
 _SMALL = guess(
-    "small-floes",
-    "The floes are small, under half the beam, and none is broken. Larger ones resist far more "
-    "(`floe=`).",
+    "small-floes", "The floes are small, under half the beam. Large ones resist far more (`floe=`)."
 )
 _SIZED = note(
     "floes",
