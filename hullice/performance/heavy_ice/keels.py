@@ -12,6 +12,7 @@ from hullice.units import Floats
 
 WIDTH = 3.9  # of a keel, in depths (Timco and Burden 1997)
 CONSOLIDATED = 1.5  # the frozen layer, in thicknesses of the level ice
+_CUT_OFF = 0.6  # the shallowest keel of a field, as a share of the mean: ours
 _STEEPEST = np.radians(80)  # ours
 Terms = Floats | tuple[Floats, Floats, Floats]  # a force that is a + b u + c u²
 
@@ -113,8 +114,9 @@ def joined(ways: list[Way]) -> Way:
 def random_keels(
     ridges: Floats, keel: Floats, start: float, end: float, fields: int, seed: int
 ) -> Iterator[Keels]:
-    """`fields` runs for each leg, with its `ridges` a metre and mean `keel`, both exponential.
+    """`fields` runs for each leg, with its `ridges` a metre and mean `keel`.
 
+    Spacings are exponential, and so are depths above a cut-off (Wadhams and Horne).
     All legs draw on the same ridges, and closer ridging only adds to them, so that a difference
     between two legs is not one of luck.
     """
@@ -122,7 +124,8 @@ def random_keels(
     while closeness.min() < ridges.max():
         closeness = closeness + rng.exponential(1 / (end - start), fields)
         drawn.append([closeness, rng.uniform(start, end, fields), rng.exponential(1, fields)])
-    needs, x, depth = np.array(drawn).transpose(1, 2, 0)
+    needs, x, excess = np.array(drawn).transpose(1, 2, 0)
+    depth = _CUT_OFF + (1 - _CUT_OFF) * excess
     for close, mean in zip(ridges, keel, strict=True):
         most = (met := needs < close).sum(axis=1).max()
         yield Keels(np.where(met, x, np.nan)[:, :most], mean * depth[:, :most])

@@ -10,7 +10,7 @@ from hullice.methods.registry import find_method
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.heavy_ice import ramming, ridge, steps
 from hullice.performance.heavy_ice.channel import channel_resistance
-from hullice.performance.heavy_ice.keels import Keels, Way, _terms, way_through
+from hullice.performance.heavy_ice.keels import Keels, Way, _terms, random_keels, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.ice_class import IceWaterline, ice_waterline
 
@@ -101,6 +101,13 @@ def test_keels_that_overlap_or_reach_past_the_ends_add_up():
     x = np.linspace(-100, 199.9, 333)
     expected = np.array([rubble_force(SAMPLE_2, places, depths, at) for at in x]).T
     assert np.array(way_through(SAMPLE_2, keels, -100, 200).at(x)) == approx(expected, abs=1e-3)
+
+
+def test_keels_are_exponential_above_a_cut_off():
+    (keels,) = random_keels(np.array([0.004]), np.array([4.0]), 0, 5e3, 1000, seed=1)
+    depths = keels.depth[~np.isnan(keels.x)]
+    assert (len(depths), depths.min(), depths.mean()) == approx((20_000, 2.4, 4), rel=0.02)
+    assert np.mean(depths > 8) == approx(np.exp(-(8 - 2.4) / 1.6), rel=0.15)
 
 
 def constant_ram():

@@ -88,10 +88,10 @@ def test_channels_and_ramming_are_those_of_predict(sail, araon):
 
 @pytest.mark.parametrize(("thickness", "most"), [(0.4, None), (0.9, 2), (1.25, None), (1.5, None)])
 def test_more_or_deeper_ridges_never_make_it_faster(sail, thickness, most):
-    ridges, keels = np.array([0, 0.01, 0.5, 2, 5, 10]) / 1e3, [0.2, 1, 2, 3]
+    ridges, keels = np.array([0, 0.01, 0.5, 2, 5, 10]) / 1e3, [0.2, 1, 2, 3, 4]
     legs = [{"thickness": thickness, "ridges": n, "keel": k} for n in ridges for k in keels]
     found = sail(legs, max_speed=most)
-    speed = found.speed.reshape(6, 4)
+    speed = found.speed.reshape(6, 5)
     # At a crawl, where in a keel the ship stops moves the seventh digit.
     noise = 1e-6 * speed[0, 0] * (thickness > 1)
     assert max(np.diff(speed, axis=0).max(), np.diff(speed, axis=1).max()) <= noise
@@ -105,13 +105,19 @@ def test_a_heavy_ship_feels_the_mean_force_of_small_ridges():
     line = hullice.performance.ice_class.ice_waterline(hull)
     alpha = line.waterline_angle
     psi = np.arctan(np.tan(line.buttock_angle) / np.sin(alpha))
-    # Exponential depths have the moments 2k² and 6k³.
-    bow = 17 * k**2 + np.tan(psi) * np.cos(alpha) * 2 * k**3
+    # Depths of k (0.6 + 0.4 x), with x exponential, have these moments.
+    square, cube = 1.16 * k**2, 1.608 * k**3
+    bow = 17 * square / 2 + np.tan(psi) * np.cos(alpha) * cube / 3
     bow *= 7500 * 14 * (0.15 * np.cos(alpha) + np.sin(psi) * np.sin(alpha))
-    mean = 3.9 * n * (bow + 172 * 14 * line.parallel_length * 0.27 * k**2)
+    mean = 3.9 * n * (bow + 172 * 14 * line.parallel_length * 0.27 * square / 2)
     drive = hullice.Propulsion(bollard_pull=4e6, open_water_speed=4)
     found = hullice.transit(hull, [{"distance": 1, "thickness": 0, "ridges": n, "keel": k}], drive)
     assert drive.net_thrust(found.speed[0]) == approx(mean, rel=0.1)
+
+
+def test_an_icebreaker_does_not_stick_among_baltic_ridges(araon):
+    leg = {"distance": 18520, "thickness": 0.5, "ridges": 0.004, "keel": 4}
+    assert hullice.transit(araon, [leg], hullice.Propulsion(power=14e6)).stuck_share[0] <= 0.01
 
 
 @pytest.mark.parametrize("most", [None, 2.5])
