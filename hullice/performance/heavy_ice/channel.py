@@ -10,7 +10,8 @@ from hullice._frozen import altered
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.method import Method
-from hullice.notes import warning
+from hullice.methods.registry import find_method
+from hullice.notes import Note, warning
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.ice_class import IceWaterline, brash_forces, ice_waterline
 from hullice.performance.power import engine_for
@@ -52,7 +53,7 @@ def channel_resistance(line: IceWaterline, brash: Floats, speed: Floats) -> Floa
 
 def in_channel(ship: Balance, brash: Any, crust: float = 0.0) -> Balance:
     """The ship in brash of this thickness, under a frozen crust that it breaks as level ice."""
-    bare = altered(ship.ice, snow=np.zeros(()), concentration=None)
+    bare = altered(ship.ice, snow=np.zeros(()), concentration=None, floe=None)
     formula = partial(_formula, ice_waterline(ship.hull), ship.method, crust)
     return replace(
         ship,
@@ -66,6 +67,21 @@ def _formula(
 ) -> Floats:
     frozen = level.force(hull, altered(ice, thickness=np.asarray(crust)), speed) if crust else 0
     return channel_resistance(line, ice.thickness, speed) + frozen
+
+
+def unbroken(ship: Balance, thickness: Any) -> Balance:
+    """The ship in a bare sheet of the ice that a channel holds, to compare that channel with."""
+    level = ship.method if ship.method.level_ice else find_method("integral")
+    sheet = altered(ship.ice, snow=np.zeros(()), concentration=None, floe=None)
+    return replace(ship, ice=sheet, method=level).at_thickness(thickness)
+
+
+def worse_than_unbroken(channel: str) -> Note:
+    return warning(
+        "channel-worse",
+        f"{channel} resists more than level ice as thick as its brash, which is not likely. The "
+        "rule's channel is known to resist too much, so the ship may do better there.",
+    )
 
 
 def channel_of(ship: Balance, brash: float, crust: float, speed: Floats) -> Channel:

@@ -7,7 +7,7 @@ import numpy as np
 from hullice.performance.balance import Balance
 from hullice.performance.heavy_ice.keels import joined, random_keels, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
-from hullice.performance.heavy_ice.ramming import Ram, advance
+from hullice.performance.heavy_ice.ramming import Ram, advance, ram_of
 from hullice.performance.ice_class import ice_waterline
 from hullice.units import MILE, Floats
 
@@ -39,21 +39,23 @@ def through_ridges(
     keel: Floats,
     cruise: Floats,
     limit: Floats,
+    end: Floats,
     seed: int,
 ) -> Ridged:
     """`ship` and `layer` have a cell for each leg. Without ridges the ship makes `cruise`, which
-    is zero where it must ram."""
+    is zero where it rams all the way. It gives up and rams when it slows to `end`."""
     line, parts = ice_waterline(ship.hull), []
     fields = random_keels(ridges, keel, -_RUN_IN, MILE, FIELDS, seed)
     sizes = np.cumsum(40 + 8 * ridges * (_RUN_IN + MILE)) // _STRETCHES  # a keel has about eight
     for some in np.split(np.arange(len(ridges)), np.flatnonzero(np.diff(sizes)) + 1):
-        forces = forces_of(ship.cells(some), layer.cells(some), cruise[some], limit[some])
+        ram = ram_of(ship.cells(some), limit[some], freed=True)
+        forces = forces_of(ship.cells(some), layer.cells(some), cruise[some], ram, end[some])
         leg = np.repeat(np.arange(len(some)), FIELDS)
         starts = np.where(cruise[some] > 0, -_RUN_IN, 0)
         way = joined([way_through(line, next(fields), start, MILE) for start in starts])
         # A ship that rams all the way starts each run at another point of its cycle.
         phase = np.where(cruise[some, None] > 0, 1, (np.arange(FIELDS) + 0.5) / FIELDS).ravel()
-        entry = np.maximum(forces.cruise[leg] * np.sqrt(phase), forces.least)
+        entry = np.maximum(forces.cruise[leg] * np.sqrt(phase), forces.least[leg])
         runs = sail(forces, way, leg, entry)
         for i in np.flatnonzero(cruise[some] == 0).tolist():
             own = leg == i
@@ -79,7 +81,7 @@ def _part_cycle(
     A run's ends fall anywhere in a cycle. Without this, that luck would hide the smaller ridges.
     """
     ram = Ram(np.r_[forces.ram.speed[leg], first, last], np.zeros(()), np.zeros(()))
-    metres, seconds = advance(forces.mass, ship.surplus, ram, forces.least)
+    metres, seconds = advance(forces.mass, ship.surplus, ram, forces.least[leg])
     gained, took = (
         values[1 : len(first) + 1] - values[-len(last) :] for values in (metres, seconds)
     )

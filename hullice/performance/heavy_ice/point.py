@@ -7,9 +7,16 @@ import numpy as np
 
 from hullice.errors import InputError
 from hullice.notes import Notes, guess, warning
-from hullice.performance.balance import Balance
-from hullice.performance.heavy_ice.channel import channel_of, in_channel, untested
-from hullice.performance.heavy_ice.ramming import RAMMING, ramming
+from hullice.performance.balance import Balance, speeds
+from hullice.performance.heavy_ice.channel import (
+    Channel,
+    channel_of,
+    in_channel,
+    unbroken,
+    untested,
+    worse_than_unbroken,
+)
+from hullice.performance.heavy_ice.ramming import RAMMING, ramming_speed
 from hullice.performance.heavy_ice.ridge import ridge_of
 from hullice.units import Floats, checked
 
@@ -22,10 +29,10 @@ def heavy_ice(
     ship: Balance, speed: Floats, stuck: Any, given: dict[str, Any], notes: Notes
 ) -> dict[str, Any]:
     """As fields of a `Prediction`. The channel and the ridge are `given` as its keywords."""
-    found = _obstacles(ship, speed, given)
+    found = _obstacles(ship, speed, given, notes)
     subjects, ridge = [f"the {name}" for name in found], found.get("ridge")
     if np.any(stuck):
-        found["ramming_speed"] = ramming(ship, stuck)[0]
+        found["ramming_speed"] = np.where(stuck, ramming_speed(ship, speeds(ship)), np.nan)[()]
     if np.any(stuck) or (ridge and ridge.rams):
         subjects.append("ramming")
         notes.add(RAMMING)
@@ -37,7 +44,7 @@ def heavy_ice(
     return found
 
 
-def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any]) -> dict[str, Any]:
+def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any], notes: Notes) -> dict[str, Any]:
     channel, crust, ridge = given["channel"], given["crust"], given["ridge"]
     for name, value in given.items():
         if value is not None and checked(name, value, positive=name == "ridge").ndim:
@@ -52,13 +59,21 @@ def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any]) -> dict[str,
     found: dict[str, Any] = {}
     if channel is not None:
         alone = _one_condition(in_channel(ship, 0), "channel", "strength, friction and engine")
-        found["channel"] = channel_of(
-            replace(alone, method=ship.method), channel, crust or 0, speed
-        )
+        alone = replace(alone, method=ship.method)
+        found["channel"] = channel_of(alone, channel, crust or 0, speed)
+        if _is_worse(found["channel"], unbroken(alone, channel + (crust or 0))):
+            notes.add(worse_than_unbroken("The channel"))
     if ridge is not None:
         alone = _one_condition(ship, "ridge", "thickness, concentration and engine")
         found["ridge"] = ridge_of(alone, ridge, given["consolidated"], float(speed.max()))
     return found
+
+
+def _is_worse(channel: Channel, sheet: Balance) -> bool:
+    """At any speed that was asked for, or under full power."""
+    if np.any(channel.ice > sheet.resistance(channel.speed)):
+        return True
+    return channel.attainable_speed is not None and bool(channel.attainable_speed < speeds(sheet))
 
 
 def _one_condition(ship: Balance, name: str, what: str) -> Balance:

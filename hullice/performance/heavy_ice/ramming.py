@@ -1,7 +1,7 @@
 """Ramming: the ship stops, backs off along its own channel, and runs at the ice again."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,12 +15,16 @@ RUN_UP = 2.0  # ship lengths: ours
 RAMMING = note(
     "ramming",
     f"A ram has a run-up of {RUN_UP:g} ship lengths in brash as thick as the ice, and takes 30 s "
-    "to reverse. Riding up on the ice is not counted.",
+    "to reverse. The ship rams wherever that is faster than going on steadily. Riding up on the "
+    "ice is not counted.",
 )
 Force = Callable[[Floats], Floats]  # of speeds, whose first axis is its own
 
 STEPS = 200  # of speed
 _LEAST_GAIN = 0.01  # of the length: a ram that gains less makes no headway
+# Of the open-water speed. By the thrust's fall with speed alone, no ram beats a steady 3/8 of it.
+_NEVER_PAYS = 0.5
+_HELD_FAST = 0.95  # of the pull: a channel that takes more leaves too little to back off with
 _ADDED_MASS = 1.1
 _REVERSING = 30.0  # seconds a cycle
 _CELLS = 2000  # at a time
@@ -37,6 +41,14 @@ class Ram:
     speed: Floats
     lost: Floats
     astern: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Ramming:
+    """The mean `speed` in even ice and the metres `gained` a ram; NaN where it does not ram."""
+
+    speed: Floats
+    gained: Floats
 
 
 def mass_of(ship: Balance) -> Any:
@@ -59,20 +71,36 @@ def run_up(mass: Any, spare: Force, astern: Floats, fastest: Floats, length: flo
     return Ram(able * used.sum(axis=0) * step, able * lost, astern)
 
 
-def advance(mass: Any, spare: Force, ram: Ram, least: float) -> tuple[Floats, Floats]:
-    """The metres that one ram gains in even ice, and the seconds of its whole cycle.
+def advance(mass: Any, spare: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
+    """The metres that one ram gains in even ice until it slows to `end`, and its cycle's time."""
+    metres, seconds = _slowing(mass, spare, ram, end)
+    return metres[-1], seconds[-1]
 
-    It ends at the `least` speed, as by some formulas the ship would creep on for ever.
+
+def best_end(mass: Any, spare: Force, ram: Ram, slowest: Floats) -> Floats:
+    """The speed, no less than `slowest`, at which to end each ram for the best mean speed.
+
+    It is that mean speed itself: to push on any slower would only lower the mean.
     """
-    edges = np.linspace(0, 1, STEPS + 1)[:, None] ** 3  # closest where the ship is slow to stop
-    edges = least + edges * np.maximum(ram.speed - least, 0)
+    metres, seconds = _slowing(mass, spare, ram, slowest)
+    return np.maximum((metres / np.maximum(seconds, 1e-300)).max(axis=0), slowest)
+
+
+def _slowing(mass: Any, spare: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
+    """A cycle's metres and seconds so far, at each step of speed from the strike down to `end`."""
+    edges = np.linspace(1, 0, STEPS + 1)[:, None] ** 3  # closest where the ship is slow to stop
+    edges = end + edges * np.maximum(ram.speed - end, 0)
     speed = (edges[1:] + edges[:-1]) / 2
-    seconds = mass * np.diff(edges, axis=0) / np.maximum(-spare(speed), 1e-9)
-    return (seconds * speed).sum(axis=0), seconds.sum(axis=0) + ram.lost
+    seconds = mass * (edges[:-1] - edges[1:]) / np.maximum(-spare(speed), 1e-9)
+    return (seconds * speed).cumsum(axis=0), seconds.cumsum(axis=0) + ram.lost
 
 
-def ram_of(ship: Balance, fastest: Floats) -> Ram:
-    """For cells along one axis, each with its limit. Its channel holds the ice that it broke."""
+def ram_of(ship: Balance, fastest: Floats, freed: bool = False) -> Ram:
+    """For cells along one axis, each with its limit. Its channel holds the ice that it broke.
+
+    A ship that is `freed` whenever its channel holds it fast has no pull `astern`, but is timed as
+    one that can only just back off. Otherwise it would outrun the same ship in thinner ice.
+    """
     cover = 1 if ship.ice.concentration is None else ship.ice.concentration
     broken = np.broadcast_to(ship.ice.thickness * cover, fastest.shape)
     channel, drive = in_channel(ship, broken), ship.drive
@@ -80,21 +108,38 @@ def ram_of(ship: Balance, fastest: Floats) -> Ram:
     pull = drive.bollard_pull * (1 / share if ship.hull.astern else share)
     fastest = np.minimum(fastest, drive.open_water_speed)
     length = RUN_UP * ship.hull.need("length")
-    return run_up(mass_of(ship), channel.surplus, pull - channel.resistance(0), fastest, length)
+    at_rest = channel.resistance(0)
+    most = _HELD_FAST * np.minimum(pull, drive.bollard_pull) if freed else np.inf
+    eased_by = np.maximum(at_rest - most, 0)
+
+    def spare(speed: Floats) -> Floats:
+        return channel.surplus(speed) + eased_by
+
+    ram = run_up(mass_of(ship), spare, pull - at_rest + eased_by, fastest, length)
+    return replace(ram, astern=np.where(eased_by > 0, 0, ram.astern))
 
 
-def ramming(ship: Balance, stuck: Any, limit: Any = np.inf) -> tuple[Floats, Floats]:
-    """The mean speed and the metres a ram where the ship is `stuck`; elsewhere NaN.
+def ramming_speed(ship: Balance, steady: Floats) -> Floats:
+    """The mean speed by ramming, where the ship is stuck or that beats its `steady` speed.
 
-    Both are zero where it cannot ram. It strikes no faster than the `limit`.
+    It is NaN elsewhere, and zero where a stuck ship cannot ram.
     """
+    return ramming(ship, steady).speed
+
+
+def ramming(ship: Balance, steady: Floats, limit: Any = np.inf) -> Ramming:
+    """For a ship that makes `steady` without ramming, and strikes no faster than the `limit`."""
     speed, gained = np.full((2, *ship.shape, 1), np.nan)
-    cells, flat = np.flatnonzero(stuck), ship.flat(ship.shape)
+    steady, limit = (np.broadcast_to(values, ship.shape) for values in (steady, limit))
+    cells = np.flatnonzero(steady < _NEVER_PAYS * ship.drive.open_water_speed)
+    flat = ship.flat(ship.shape)
     for start in range(0, len(cells), _CELLS):
         part = flat.cells(some := cells[start : start + _CELLS])
-        fastest = np.broadcast_to(limit, ship.shape).flat[some]
-        ram = ram_of(part, fastest)
-        metres, seconds = advance(mass_of(part), part.surplus, ram, ship.least_speed)
+        mass, ram, unrammed = mass_of(part), ram_of(part, limit.flat[some]), steady.flat[some]
+        end = best_end(mass, part.surplus, ram, np.maximum(unrammed, part.least_speed))
+        metres, seconds = advance(mass, part.surplus, ram, end)
         metres *= metres > _LEAST_GAIN * ship.hull.need("length")
-        speed.flat[some], gained.flat[some] = metres / np.maximum(seconds, 1e-300), metres
-    return speed[..., 0][()], gained[..., 0][()]
+        mean = metres / np.maximum(seconds, 1e-300)
+        rams = (unrammed == 0) | (mean > unrammed)
+        speed.flat[some[rams]], gained.flat[some[rams]] = mean[rams], metres[rams]
+    return Ramming(speed[..., 0][()], gained[..., 0][()])

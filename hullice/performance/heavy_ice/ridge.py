@@ -8,6 +8,7 @@ from hullice._frozen import altered
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.heavy_ice.keels import CONSOLIDATED, WIDTH, Keels, Way, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
+from hullice.performance.heavy_ice.ramming import ram_of
 from hullice.performance.ice_class import ice_waterline
 from hullice.units import Floats
 
@@ -50,7 +51,7 @@ def frozen_layer(ship: Balance, thickness: Floats | None = None) -> Balance:
     """The ship in a ridge's consolidated layer, which is level ice."""
     ice = ship.ice
     thickness = CONSOLIDATED * ice.thickness if thickness is None else thickness
-    return replace(ship, ice=altered(ice, thickness=thickness, concentration=None))
+    return replace(ship, ice=altered(ice, thickness=thickness, concentration=None, floe=None))
 
 
 def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: float) -> Ridge:
@@ -72,10 +73,10 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
     if not ship.drive._installed:
         return found
     top = np.atleast_1d(ship.drive.open_water_speed)
-    forces = forces_of(ship, layer, top, top)
+    forces = forces_of(ship, layer, top, ram_of(ship, top))
     entry = float(speeds(ship))
     run = sail(
-        forces, way, np.zeros(1, np.intp), np.array([max(entry, forces.least)]), length / STEPS
+        forces, way, np.zeros(1, np.intp), np.array([max(entry, forces.least[0])]), length / STEPS
     )
     rams, time = (np.nan, np.nan) if run.stuck[0] else (run.rams[0], run.seconds[0])
     return replace(
@@ -91,7 +92,7 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
 def _least_to_pass(forces: Forces, way: Way) -> float:
     wide = replace(way, first=way.first.repeat(_TRIALS), last=way.last.repeat(_TRIALS))
     forces = replace(forces, ram=replace(forces.ram, speed=np.zeros(1)))  # to stop is to stick
-    low, high = forces.least, forces.top
+    low, high = forces.least[0], forces.top
     for _ in range(2):
         trials = np.linspace(low, high, _TRIALS)
         runs = sail(forces, wide, np.zeros(_TRIALS, np.intp), trials)

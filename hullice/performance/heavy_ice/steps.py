@@ -49,7 +49,7 @@ def step_of(
     rubble: Terms,
     square: Floats,
     room: Floats,
-    low: float,
+    low: Floats,
     high: Floats,
     pinned: Floats,
 ) -> Step:

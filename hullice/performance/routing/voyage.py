@@ -14,7 +14,12 @@ from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.registry import MethodLike
 from hullice.notes import note, unique, warning, without
 from hullice.performance.balance import Balance, speeds
-from hullice.performance.heavy_ice.channel import in_channel, untested
+from hullice.performance.heavy_ice.channel import (
+    in_channel,
+    unbroken,
+    untested,
+    worse_than_unbroken,
+)
 from hullice.performance.heavy_ice.fields import FIELDS, through_ridges
 from hullice.performance.heavy_ice.ramming import RAMMING, ramming
 from hullice.performance.heavy_ice.ridge import frozen_layer
@@ -164,6 +169,7 @@ def transit(
     met = {"the channel": way.channel, "the ridges": way.ridges, "ramming": (rams > 0) | ~sailed}
     doubts = [
         *_leg_doubts(way, sailed, figures["stuck_share"], operation),
+        *_channel_doubts(router.ship, way, figures["speed"], limit),
         *unique(way.notes.warnings, hull.warnings, standing_doubts(router), doubts),
         *untested(*(name for name, values in met.items() if values.any())),
     ]
@@ -232,21 +238,32 @@ def _in_ice(
     limit: Floats,
     seed: int,
 ) -> dict[str, Floats]:
-    rammed, gained = ramming(ship, cruise == 0, limit)
-    speed = np.where(cruise > 0, cruise, rammed)
+    rammed = ramming(ship, cruise, limit)
+    speed = np.fmax(cruise, rammed.speed)
+    cruise = np.where(speed > cruise, 0, cruise)
     low, high, eased = speed.copy(), speed.copy(), np.ones(len(speed))
-    rams, stuck = 1 / np.where(gained > 0, gained, np.inf), (speed == 0) * 1.0
+    rams, stuck = 1 / np.where(rammed.gained > 0, rammed.gained, np.inf), (speed == 0) * 1.0
     if (i := np.flatnonzero((ridges > 0) & (speed > 0))).size:
+        end = np.nan_to_num(rammed.speed[i])  # a ram is best ended at the mean speed of ramming
         runs = through_ridges(
-            ship.cells(i), layer.cells(i), ridges[i], keel[i], cruise[i], limit[i], seed
+            ship.cells(i), layer.cells(i), ridges[i], keel[i], cruise[i], limit[i], end, seed
         )
-        # A ram can beat a crawl, but a ridge is no reason to go faster.
+        # By luck the runs can come out a little quicker than the same ice without ridges.
         mean = np.minimum(runs.speed, speed[i])
         low[i], high[i] = np.minimum(runs.low, mean), np.clip(runs.high, mean, speed[i])
         speed[i], eased[i], stuck[i] = mean, runs.eased, runs.stuck
         rams[i] = np.maximum(runs.rams, rams[i])
     spread = {"speed_low": low, "speed_high": high}
     return {"speed": speed, **spread, "rams": rams, "stuck_share": stuck, "eased": eased}
+
+
+def _channel_doubts(ship: Balance, legs: Legs, speed: Floats, limit: Floats) -> list[str]:
+    if not (brash := legs.channel > 0).any():
+        return []
+    slower = brash.copy()
+    in_sheet = speeds(unbroken(ship, legs.channel[brash]))
+    slower[brash] = speed[brash] < np.minimum(in_sheet, limit[brash])
+    return [worse_than_unbroken(f"On {legs.named(slower)} the channel")] if slower.any() else []
 
 
 def _leg_doubts(legs: Legs, sailed: Any, stuck: Floats, operation: Any) -> list[str]:

@@ -121,9 +121,43 @@ def test_ramming_under_constant_forces():
     assert metres / seconds == approx(0.438, abs=0.0005)
 
 
+def test_a_ram_is_ended_at_the_best_mean_speed():
+    # Ended at M, a ram gains (16 − M²)/2a in (4 − M)/a and the time lost. The best mean is M.
+    ram, a = constant_ram(), 900e3 / 11e6
+    best = min(np.roots([1, -8 - 2 * a * ram.lost[0], 16]))
+    assert ramming.best_end(11e6, lambda v: -900e3 + 0 * v, ram, 0) == approx(best, rel=1e-4)
+    assert ramming.best_end(11e6, lambda v: -900e3 + 0 * v, ram, 1) == 1
+
+
+def test_the_ship_rams_where_an_integrator_finds_that_quicker():
+    bow = {"stem_angle": np.radians(44), "waterline_angle": np.radians(28)}
+    hull = hullice.parametric(length=60, beam=12, draft=5, **bow)
+    mass, least = 1.1 * 1025 * hull.volume, 0.5 * KNOT
+    drive, knots = (
+        hullice.Propulsion(bollard_pull=1.3e6, open_water_speed=9),
+        np.array([9, 3, 0.55, 0.2]),
+    )
+    thickness = hullice.predict(hull, hullice.Ice(1), knots * KNOT, drive).capability
+    ship = Balance(hull, hullice.Ice(thickness), drive, least, find_method("surface"))
+    steady, ram = speeds(ship), ramming.ram_of(ship, np.full(4, np.inf))
+
+    def slope(t, state, one):
+        return state[1], one.surplus(max(state[1], 0)).item() / mass
+
+    expected, times = [], np.linspace(0, 300, 3001)
+    for i in range(4):
+        start, one = [0, ram.speed[i]], ship.cells(i)
+        x, v = solve_ivp(slope, (0, 300), start, t_eval=times, args=(one,), rtol=1e-8).y
+        best = (x / (times + ram.lost[i]))[v >= least].max()
+        expected.append(best if best > steady[i] else np.nan)
+    assert np.isnan(expected).tolist() == [True, True, False, False]
+    assert steady[2] > 0
+    assert ramming.ramming_speed(ship, steady) == approx(expected, rel=1e-3, nan_ok=True)
+
+
 def test_the_motion_under_constant_forces():
     table = np.zeros((1, len(steps.SPEEDS)))
-    forces = Forces(11e6, 8, table + 900e3, table, constant_ram(), 0, np.array([8.0]))
+    forces = Forces(11e6, 8, table + 900e3, table, constant_ram(), np.zeros(1), np.array([8.0]))
 
     def run(length):
         zero, rubble = np.zeros(1, int), np.array([[1800e3], [0], [0]])
@@ -154,7 +188,9 @@ def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, m
     places, depths = np.array([30, 120, 131, 260, 330.0]), np.array([2, 11, 6, 3.5, 8])
     ship = Balance(araon, hullice.Ice([thickness]), DRIVE, least, find_method("surface"))
     cruise = np.minimum(speeds(ship), most)
-    forces = forces_of(ship, ridge.frozen_layer(ship), cruise, np.array([most]))
+    forces = forces_of(
+        ship, ridge.frozen_layer(ship), cruise, ramming.ram_of(ship, np.array([most]))
+    )
     cruise, strike = forces.cruise[0], forces.ram.speed[0]
 
     def slope(x, state):
@@ -162,7 +198,7 @@ def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, m
         bow, midbody, frozen = rubble_force(line, places, depths, x)
         sheet = ship.at_thickness(thickness * (1.5 if frozen else 1))
         force = sheet.surplus(speed).item() - bow - midbody
-        return (force if speed < most else min(force, 0)) / (mass * speed), 1 / min(speed, cruise)
+        return (force if speed < most else min(force, 0)) / (mass * speed), 1 / min(speed, most)
 
     def stop(x, state):
         return state[0] - least
@@ -180,7 +216,7 @@ def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, m
 
 def test_many_short_rams_spend_the_energy_that_the_keel_takes():
     table, ram = np.zeros((1, len(steps.SPEEDS))), ramming.Ram(*np.array([[0.5], [100], [1e9]]))
-    forces = Forces(1e6, 8, table, table, ram, 0, np.array([8.0]))
+    forces = Forces(1e6, 8, table, table, ram, np.zeros(1), np.array([8.0]))
     way = way_through(SAMPLE_2, Keels(np.array([[40.0]]), np.array([[20.0]])), 0, 150)
     x = np.linspace(0, 150, 3001)
     forces_met = [sum(rubble_force(SAMPLE_2, 40, np.array([20]), at)[:2]) for at in x]
