@@ -18,8 +18,8 @@ from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import evaluate
 from hullice.methods.method import Method, summed
 from hullice.methods.open_water import holtrop_mennen, particulars
-from hullice.methods.registry import MethodLike, all_methods, find_method
-from hullice.notes import guess, unique, warning, without
+from hullice.methods.registry import NAMES, MethodLike, all_methods, find_method
+from hullice.notes import guess, note, unique, warning, without
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.propulsion import Propulsion
 from hullice.performance.routing import polaris
@@ -42,6 +42,10 @@ _OUTSIDE_BAND = warning(
     + USE_SURFACE,
 )
 _NO_LIMIT = "The speeds do not keep POLARIS's limits, and are no advice for navigation."
+_FLOOR = (
+    "Level ice is given at least the resistance that {} gives pack ice of {:.3g} %, so that closer "
+    "ice is never quicker."
+)
 _ROUNDING = 1e-6  # of a concentration: 95 % in single precision is still 95 %
 
 
@@ -283,10 +287,16 @@ def router_of(
         rule = (
             f"From {100 * BLEND_FROM:g} to 100 % concentration, pack ice goes over into level ice"
         )
-        pack, above = _blended(pack, level), np.array(1 - 2 * _ROUNDING)
+        above = np.array(1 - 2 * _ROUNDING)
     notes: list[str] = [guess("level-above", f"{rule} (`level_above=`).")]
     if not blend and pack is not level and pack.pack_ice and above < 1:
         notes.append(f"Level ice is by {level.name}, and pack ice by {pack.name}.")
+    # In one of our own methods, pack ice is a share of level ice, and needs no such floor.
+    if pack.pack_ice and not (pack is level and pack.name in NAMES):
+        ship = replace(ship, method=_floored(level, pack, above))
+        notes.append(note("level-floor", _FLOOR.format(pack.name, 100 * float(above))))
+    if blend:
+        pack = _blended(pack, ship.method)
     if most < ship.drive.open_water_speed:
         notes.append(f"The ship eases to {most / KNOT:.4g} kn where it could go faster.")
     else:
@@ -298,6 +308,19 @@ def router_of(
         ice_class = polaris.class_of(ice_class)
         notes = [polaris.FROM_THICKNESS, *notes, _NO_LIMIT]
     return Router(ship, pack, float(above), float(most), (*notes, told), burnt, ice_class)
+
+
+def _floored(level: Method, pack: Method, closest: Floats) -> Method:
+    """The method for level ice, resisting no less than pack ice of the `closest` concentration."""
+    formula = partial(_floor, level, pack, closest)
+    return replace(level, formula=formula, linear_in_speed=False, root_in_speed=False)
+
+
+def _floor(
+    level: Method, pack: Method, closest: Floats, hull: Hull, ice: Ice, speed: Floats, _: Any
+) -> Floats:
+    broken = pack.force(hull, altered(ice, concentration=closest), speed)
+    return np.maximum(level.force(hull, ice, speed), broken)
 
 
 def _blended(pack: Method, level: Method) -> Method:

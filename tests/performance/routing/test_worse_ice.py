@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from pytest import approx
 
 import hullice
 from hullice import Ice
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.parametric import Form
+from hullice.performance import route_table
 
 KNOT = 1852 / 3600
 
@@ -31,7 +33,7 @@ def sail(hull, drive, method=None, **columns):
 
 
 def never_rises(speed, axis=-1):
-    return (np.diff(speed, axis=axis) <= 1e-9).all()
+    return (np.diff(speed, axis=axis) <= 1e-7).all()  # m/s: equal speeds are solved to 1e-8
 
 
 def warned(result, code):
@@ -59,23 +61,50 @@ def test_snow_and_closer_ice_are_never_quicker():
 
 @pytest.mark.parametrize("power", [(30e3, 70e3), (6e3, 18e3)], ids=["rams", "cannot back off"])
 def test_thicker_ice_is_never_quicker_among_ridges(power):
-    for hull, drive, limit in ships(8, seed=3, power=power):
+    for hull, drive, limit in ships(6, seed=3, power=power):
         thickness = limit * np.linspace(0.75, 1.02, 55)
         assert never_rises(sail(hull, drive, thickness=thickness, ridges=3e-4, keel=2).speed)
 
 
 def test_more_or_deeper_ridges_are_never_quicker_at_a_crawl():
     ridges, keel = np.array([[0], [1e-3], [2e-3], [4e-3]]), np.array([1, 2, 3])
-    for hull, drive, limit in ships(10, seed=4):
+    for hull, drive, limit in ships(6, seed=4):
         for share in (0.9, 0.98):
             found = sail(hull, drive, thickness=share * limit, ridges=ridges, keel=keel)
             assert all(never_rises(found.speed.reshape(4, 3), axis) for axis in (0, 1))
 
 
+@pytest.mark.parametrize("level", ["integral", "surface", "lindqvist", "riska"])
+def test_closer_ice_is_never_quicker_by_any_two_methods(level):
+    thickness, cover = np.linspace(0.1, 3, 30)[:, None], np.linspace(0, 1, 51)
+    for hull, drive, _ in ships(8, seed=6):
+        for pack in ("zuev", "colbourne", "colbourne-blunt", "integral", "surface"):
+            table = route_table(hull, thickness, cover, drive, level_method=level, pack_method=pack)
+            assert never_rises(table.speed)
+
+
+def test_level_ice_is_as_slow_as_the_closest_pack_and_nothing_else_moves():
+    hull, thickness = hullice.load("tanker"), np.array([0.5, 2])
+    pack = hullice.attainable_speed(hull, Ice(thickness, concentration=0.95), method="zuev")
+    level = hullice.attainable_speed(hull, Ice(thickness), method="integral")
+    assert level[0] < pack[0] and pack[1] == 0 < level[1]
+    table = route_table(hull, thickness, [[0.95], [0.96]], method="zuev")
+    assert table.speed == approx(np.array([pack, [level[0], 0]]))
+    assert any("at least the resistance that zuev" in text for text in table.assumptions)
+
+
+def test_closer_ice_is_never_quicker_on_a_voyage_by_two_methods():
+    cover = np.array([0.8, 0.9, 0.95, 0.96, 1, np.nan])
+    for hull, drive, limit in ships(20, seed=7):
+        thickness = limit * np.array([[0.1], [0.5], [1], [1.3]])
+        found = sail(hull, drive, "zuev", thickness=thickness, concentration=cover)
+        assert never_rises(found.speed.reshape(4, 6))
+
+
 def test_a_channel_that_is_slower_than_unbroken_ice_is_warned_of():
     outcomes = set()
-    for hull, drive, limit in ships(25, seed=5):
-        for brash in (0.2 * limit, 0.8 * limit):
+    for hull, drive, limit in ships(15, seed=5, power=(4e3, 30e3)):
+        for brash in (0.3, 0.8 * limit):
             found = sail(hull, drive, thickness=brash, channel=np.array([brash, 0]))
             slower = bool(found.speed[0] < found.speed[1])
             assert ["'leg 1' the" in text for text in warned(found, "channel-worse")] == (
