@@ -33,7 +33,7 @@ def command(
         typer.Argument(
             metavar="LEGS",
             help="A table of at most 1,000: distance (nm), and any of name, thickness, snow, "
-            "concentration, channel, ridges (a km), keel, and tenths of POLARIS's ice types.",
+            "concentration, floe, channel, ridges (a km), keel, and tenths of POLARIS's ice types.",
         ),
     ],
     routing: RoutingOptions,

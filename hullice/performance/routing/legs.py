@@ -24,6 +24,7 @@ _MOST = {
     "thickness": 10,
     "snow": 2,
     "concentration": 1,
+    "floe": 1e5,
     "channel": 10,
     "ridges": 0.1,
     "keel": 30,
@@ -34,13 +35,14 @@ _AROUND = guess("leg-channel", "In a channel, the ice around counts only for POL
 
 @dataclass(frozen=True, eq=False)
 class Legs:
-    """In SI. `cover` is infinite in level ice. `snow` and `tenths` are NaN where not given."""
+    """In SI. `cover` is infinite in level ice. `snow`, `floe` and `tenths` may be NaN."""
 
     names: list[str]
     distance: Floats
     thickness: Floats
     snow: Floats
     cover: Floats
+    floe: Floats
     channel: Floats
     ridges: Floats
     keel: Floats
@@ -119,6 +121,7 @@ def _completed(rows: LegRows) -> Legs:
     cover = np.where(np.isnan(cover), np.where(typed, icy / 10, np.inf), cover)
     has_ice = (np.isfinite(cover) & (cover > 0)) | (ridges > 0) | (given["snow"] > 0)
     refuse(np.isnan(thickness) & has_ice & (channel == 0), "The ice has no thickness. Give it.")
+    refuse((given["floe"] > 0) & np.isinf(cover), "The floes have no concentration. Give it.")
     refuse((ridges > 0) & np.isnan(given["keel"]), "The ridges have no keel. Give its mean depth.")
     refuse(
         (keel > 0) & np.isnan(given["ridges"]),
@@ -142,6 +145,7 @@ def _completed(rows: LegRows) -> Legs:
         thickness,
         given["snow"],
         cover,
+        given["floe"],
         channel,
         ridges,
         keel,

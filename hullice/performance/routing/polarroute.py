@@ -30,7 +30,7 @@ _NUMBERS = {
     "hotel_fuel": ("number", None),  # t/day
 }
 _DEFAULTS = dict(zip(_NUMBERS, (100 * LEVEL_ABOVE, LEAST_SPEED, 0, 200, 0), strict=True))
-_ICE = ("strength", "modulus", "friction", "snow", "snow_factor")
+_ICE = ("strength", "modulus", "friction", "snow", "snow_factor", "floe")
 _KEYS = ("hull", *HULL_OPTIONS, "propulsion", *_METHODS, *_NUMBERS, *_ICE)
 
 

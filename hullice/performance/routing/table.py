@@ -72,7 +72,10 @@ class RouteTable:
 
 @dataclass(frozen=True, eq=False)
 class Router:
-    """A ship with a method for each kind of ice. `ship` holds the one for level ice."""
+    """A ship with a method for each kind of ice. `ship` holds the one for level ice.
+
+    `floe` is the diameter of pack ice's floes: one for all, or on a voyage one for each leg.
+    """
 
     ship: Balance
     pack: Method
@@ -81,6 +84,7 @@ class Router:
     notes: tuple[str, ...]
     fuel: Fuel
     ice_class: str | None
+    floe: Floats | None
 
     @property
     def open_speed(self) -> float:
@@ -112,8 +116,9 @@ class Router:
         ends = np.array([ship.least_speed, self.open_speed])
         level = altered(ship.ice, thickness=thickness[:, None])
         notes = list(evaluate(ship.hull, level, ends, ship.method).assumptions)
-        if pack and self.pack is not ship.method:
-            broken = altered(level, concentration=np.array(0.8))
+        if pack:
+            floe = None if self.floe is None else self.floe[..., None]
+            broken = altered(level, concentration=np.array(0.8), floe=floe)
             notes += evaluate(ship.hull, broken, ends, self.pack).assumptions
         # A method's own word on 10/10 gives way to the rule for charts.
         notes = without(notes, "presawn")
@@ -124,9 +129,11 @@ class Router:
     def parts(self, thickness: Floats, cover: Floats) -> Iterator[tuple[Any, Balance]]:
         """The cells of level ice and those of pack ice, each with the ship in them."""
         icy, solid = (thickness > 0) & (cover > 0), cover > self.level_above + _ROUNDING
-        for cells, level in ((icy & solid, True), (icy & ~solid, False)):
-            if cells.any():
-                yield cells, self._in_ice(thickness[cells], None if level else cover[cells])
+        if (cells := icy & solid).any():
+            yield cells, self.ship.at_thickness(thickness[cells])
+        if (cells := icy & ~solid).any():
+            floe = None if self.floe is None else np.broadcast_to(self.floe, cells.shape)[cells]
+            yield cells, self._in_pack(thickness[cells], cover[cells], floe)
 
     def _block(self, thickness: Floats, cover: Floats) -> tuple[dict[str, Any], list[str]]:
         ship, drive = self.ship, self.ship.drive
@@ -158,12 +165,11 @@ class Router:
             values["rio"] = polaris.index_of_thickness(self.ice_class, thickness, cover)
         return values, doubts
 
-    def _in_ice(self, thickness: Floats, cover: Floats | None) -> Balance:
-        method = self.ship.method if cover is None else self.pack
-        if cover is not None and not method.pack_ice:
+    def _in_pack(self, thickness: Floats, cover: Floats, floe: Floats | None) -> Balance:
+        if not self.pack.pack_ice:
             raise self.no_pack_method()
-        ice = altered(self.ship.ice, thickness=thickness, concentration=cover)
-        return replace(self.ship, ice=ice, method=method)
+        ice = altered(self.ship.ice, thickness=thickness, concentration=cover, floe=floe)
+        return replace(self.ship, ice=ice, method=self.pack)
 
     def no_pack_method(self) -> NotApplicableError:
         return NotApplicableError(
@@ -201,13 +207,13 @@ def route_table(
     coefficients
         Your own: a file, a mapping by name, or a `Calibration`.
     **options
-        The properties that `Ice` takes, as single values, and these. `level_above` (0.95): closer
-        ice is a solid sheet; without it, `surface` goes smoothly from pack ice at 0.8 to level ice
-        at 1. `level_method` and `pack_method`: in place of `method` for one kind of ice.
-        `max_speed`: a service speed in m/s, at which the engines are eased. `least_speed` (0.5 kn,
-        in m/s): a ship that cannot make it is stuck. `fuel`: "diesel" (the default), "heavy", "lng"
-        or "methanol". `ice_class`: such as "PC5", for POLARIS's index, whose speed limit is not
-        applied.
+        The properties that `Ice` takes, as single values, such as the pack's `floe`, and these.
+        `level_above` (0.95): closer ice is a solid sheet; without it, `surface` goes smoothly from
+        pack ice at 0.8 to level ice at 1. `level_method` and `pack_method`: in place of `method`
+        for one kind of ice. `max_speed`: a service speed in m/s, at which the engines are eased.
+        `least_speed` (0.5 kn, in m/s): a ship that cannot make it is stuck. `fuel`: "diesel" (the
+        default), "heavy", "lng" or "methanol". `ice_class`: such as "PC5", for POLARIS's index,
+        whose speed limit is not applied.
 
     Examples
     --------
@@ -219,6 +225,8 @@ def route_table(
     router = router_of(hull, drive, method, coefficients, **options)
     thickness = _cells("ice thickness", thickness, 1e30)
     level = concentration is None
+    if level and router.floe is not None:
+        raise InputError("`floe=` describes pack ice. Give `concentration=` too.")
     cover = np.array(np.inf) if level else _cells("concentration (a fraction)", concentration, 1)
     values, doubts = router.solve(thickness, cover)
     doubts = unique(standing_doubts(router), doubts)
@@ -247,6 +255,7 @@ def router_of(
     least_speed: float = LEAST_SPEED,
     fuel: str | None = None,
     ice_class: str | None = None,
+    floe: float | None = None,
     **properties: Any,
 ) -> Router:
     known = vars(Ice(0)).keys() - {"thickness", "concentration"}
@@ -275,7 +284,9 @@ def router_of(
     bound = LEVEL_ABOVE if level_above is None else level_above
     above = checked("concentration above which ice is level (a fraction)", bound, most=1)
     most = np.array(np.inf) if max_speed is None else checked("service speed", max_speed)
-    if ship.shape or above.ndim or most.ndim or isinstance(ship.drive.power, np.ndarray):
+    diameter = None if floe is None else checked("floes' diameter", floe)
+    arrays = above.ndim or most.ndim or (diameter is not None and diameter.ndim)
+    if ship.shape or arrays or isinstance(ship.drive.power, np.ndarray):
         raise InputError("In routing, only thickness and concentration may be arrays.")
     if most <= ship.least_speed:
         raise InputError(
@@ -297,6 +308,8 @@ def router_of(
         notes.append(note("level-floor", _FLOOR.format(pack.name, 100 * float(above))))
     if blend:
         pack = _blended(pack, ship.method)
+    # Large floes are broken as the router's level ice is, whatever the method for pack ice.
+    pack = replace(pack, level_ice=False, level_method=ship.method)
     if most < ship.drive.open_water_speed:
         notes.append(f"The ship eases to {most / KNOT:.4g} kn where it could go faster.")
     else:
@@ -307,7 +320,7 @@ def router_of(
     if ice_class is not None:
         ice_class = polaris.class_of(ice_class)
         notes = [polaris.FROM_THICKNESS, *notes, _NO_LIMIT]
-    return Router(ship, pack, float(above), float(most), (*notes, told), burnt, ice_class)
+    return Router(ship, pack, float(above), float(most), (*notes, told), burnt, ice_class, diameter)
 
 
 def _floored(level: Method, pack: Method, closest: Floats) -> Method:

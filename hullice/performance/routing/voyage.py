@@ -12,7 +12,7 @@ from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.registry import MethodLike
-from hullice.notes import note, unique, warning, without
+from hullice.notes import guess, note, unique, warning, without
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.heavy_ice.channel import (
     in_channel,
@@ -113,8 +113,8 @@ def transit(
         From `load` or `parametric`.
     legs
         A table's path, or at most 1,000 mappings in SI. Each has a `distance` (m), and any of
-        `name`, `thickness`, `snow`, `channel`, `keel` (m), `concentration` (a fraction), `ridges`
-        (in a metre) and tenths of POLARIS's types of ice, such as `medium_fy`.
+        `name`, `thickness`, `snow`, `floe`, `channel`, `keel` (m), `concentration` (a fraction),
+        `ridges` (in a metre) and tenths of POLARIS's types of ice, such as `medium_fy`.
     drive
         The engine and propellers. By default, those of the hull's ship file.
     method, coefficients
@@ -158,6 +158,9 @@ def transit(
     ice = router.ship.ice
     snow = np.where(np.isnan(way.snow), ice.snow, way.snow)
     router = replace(router, ship=replace(router.ship, ice=altered(ice, snow=np.zeros(()))))
+    floe = np.where(np.isnan(way.floe), np.nan if router.floe is None else router.floe, way.floe)
+    if not np.isnan(floe).all():
+        router = replace(router, floe=np.nan_to_num(floe))  # where none is given, they are small
     covered = altered(ice, thickness=way.thickness * (way.cover > 0), snow=snow)._without_snow()
     figures, doubts = _sailed(router, way, covered.thickness, limit, seed)
     sailed = (figures["speed"] > 0) & (figures["stuck_share"] <= _MOST_STUCK)
@@ -175,8 +178,13 @@ def transit(
     ]
     warn(doubts)
     notes += [_FIELDS] * bool(way.ridges.any()) + [RAMMING] * bool(met["ramming"].any())
-    pack = bool(((way.cover < 1) & (way.thickness > 0)).any())
+    in_pack = (way.cover < 1) & (way.thickness > 0)
+    pack = bool(in_pack.any())
     usual = [*router.assumptions(covered.thickness, pack, rams=True)]
+    unsized = in_pack & (way.cover > 0) & (way.channel == 0) & np.isnan(floe)
+    if router.floe is not None and unsized.any():
+        text = f"On {way.named(unsized)} the floes are small, under half the beam (`floe=`)."
+        usual.append(guess("small-floes", text))
     if not ((way.cover > BLEND_FROM) & (way.cover < 1)).any():
         usual = without(usual, "level-above")
     return Voyage(

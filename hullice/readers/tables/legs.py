@@ -21,6 +21,7 @@ _TITLES = {
     "thickness": ["thickness", "ice thickness", "level ice", "level ice thickness", "h", "hi"],
     "snow": ["snow", "snow depth", "snow thickness"],
     "concentration": ["concentration", "ice concentration", "conc", "cover", "ice cover"],
+    "floe": ["floe", "floes", "floe size", "floe diameter"],
     "channel": ["channel", "channel thickness", "brash", "brash thickness", "brash ice"],
     "ridges": ["ridges", "ridge density", "ridge frequency"],
     "keel": ["keel", "keels", "keel depth", "mean keel", "mean keel depth", "ridge keel"],

@@ -101,16 +101,34 @@ def test_closer_ice_is_never_quicker_on_a_voyage_by_two_methods():
         assert never_rises(found.speed.reshape(4, 6))
 
 
+@pytest.mark.parametrize("method", ["surface", "integral", "zuev"])
+def test_larger_floes_are_never_quicker(method):
+    floe, cover = np.geomspace(2, 300, 12)[:, None], np.linspace(0.3, 1, 29)
+    for hull, drive, limit in ships(10, seed=8):
+        for share in (0.3, 1.2):
+            legs = {"thickness": share * limit, "concentration": cover, "floe": floe}
+            speed = sail(hull, drive, method, **legs).speed.reshape(12, 29)
+            assert never_rises(speed, axis=0) and never_rises(speed, axis=1)
+
+
+def test_larger_floes_are_never_quicker_among_ridges():
+    for hull, drive, limit in ships(6, seed=9):
+        ice = {"thickness": limit, "concentration": 0.8, "ridges": 2e-3, "keel": 2}
+        floe = hull.beam * np.geomspace(0.5, 3, 10)
+        assert never_rises(sail(hull, drive, floe=floe, **ice).speed)
+
+
 def test_a_channel_that_is_slower_than_unbroken_ice_is_warned_of():
     outcomes = set()
-    for hull, drive, limit in ships(15, seed=5, power=(4e3, 30e3)):
-        for brash in (0.3, 0.8 * limit):
-            found = sail(hull, drive, thickness=brash, channel=np.array([brash, 0]))
+    for hull, drive, limit in ships(15, seed=5):
+        for brash, strength in ((0.4, 100e3), (0.8 * limit, 500e3)):
+            legs = [{"distance": 1852, key: brash} for key in ("channel", "thickness")]
+            found = hullice.transit(hull, legs, drive, flexural_strength=strength)
             slower = bool(found.speed[0] < found.speed[1])
             assert ["'leg 1' the" in text for text in warned(found, "channel-worse")] == (
                 [True] if slower else []
             )
-            point = hullice.predict(hull, Ice(brash), 3 * KNOT, drive, channel=brash)
+            point = hullice.predict(hull, Ice(brash, strength), 3 * KNOT, drive, channel=brash)
             worse = slower or point.channel.ice > point.ice
             assert bool(warned(point, "channel-worse")) == worse
             outcomes.add(slower)
