@@ -236,7 +236,7 @@ def _bulge_doubts(waterline: Waterline, segments: Floats, beam: float) -> list[s
         return []
     return [
         f"The waterline widens again at x = {widest:.4g} m, aft of a parallel side. That "
-        "lengthens the bow, and can raise the resistance severalfold. Remove the fender, "
+        "can lengthen the bow, and raise the resistance severalfold. Remove the fender, "
         "protruding plate or wrong offset there."
     ]
 

@@ -18,6 +18,10 @@ _GAP = 5e-4  # of the length: pieces this close are one line, as between loose C
 _BLADE_BREADTH = 0.12  # of the beam: two rudders together are no thicker
 _BLADE_LENGTHS = 0.008, 0.08  # of the length
 _RAYS = 1000
+_LEVELS = 20  # to each tolerance of the parallel body
+_RIPPLE_FADES_IN = 0.0005, 0.0009  # of the beam: a lower one leaves the side within the tolerance
+_RIPPLE_FADES_OUT = 0.01, 0.02  # of the beam: a higher one is meant, as a reamer is
+_HOLLOW_FADES_IN = 0.01, 0.03  # of the length: a shorter one lies between a mesh's facets
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,7 @@ class Waterline:
         return float(np.trapezoid(self.breadth, self.x))
 
     def parallel_body(self) -> tuple[float, float]:
-        """The aft and fore ends of the stretch within 0.1 % of the full beam."""
+        """The aft and fore ends of the stretch within 0.1 % of the full beam, ripples aside."""
         spare = self.breadth - PARALLEL * self.breadth.max()
         aft, fore = np.flatnonzero(spare >= 0)[[0, -1]]
 
@@ -45,7 +49,50 @@ class Waterline:
             pair = [min(max(outside, 0), len(spare) - 1), inside]
             return float(np.interp(0, spare[pair], self.x[pair]))
 
-        return edge(aft, aft - 1), edge(fore, fore + 1)
+        return (
+            -_past_ripples(-self.x[::-1], self.breadth[::-1], -edge(aft, aft - 1)),
+            _past_ripples(self.x, self.breadth, edge(fore, fore + 1)),
+        )
+
+
+def _past_ripples(x: Floats, breadth: Floats, shoulder: float) -> float:
+    """The fore shoulder, moved on to the end of any side that runs just inside the full beam.
+
+    A fair waterline narrows ever faster from its widest point. Beyond a ripple it runs parallel
+    again, which leaves a hollow, and the tolerance is then taken from that side's breadth. Doubtful
+    ripples count in part, since any sharp limit would make the lengths jump at some draft.
+    """
+    # Level by level in from the full beam, how much further forward the waterline reaches.
+    step = (1 - PARALLEL) / _LEVELS
+    insets = np.arange(1, round(_RIPPLE_FADES_OUT[1] / step) + 1) * step
+    widest_ahead = np.maximum.accumulate(breadth[::-1]) / breadth.max()
+    foremost = np.interp(1 - insets, widest_ahead, x[::-1])
+    gains = np.diff(foremost, prepend=foremost[0]) * np.interp(insets, _RIPPLE_FADES_OUT, [1, 0])
+
+    reached = np.cumsum(gains) / (x[-1] - x[0])
+    hollows = _convex_outline(reached) - reached
+    weights = np.interp(hollows, _HOLLOW_FADES_IN, [0, 1])
+    weights *= np.interp(insets, _RIPPLE_FADES_IN, [0, 1])
+    # A side brings in all that is wider than itself, and one tolerance more.
+    weights = np.maximum.accumulate(weights[::-1])[::-1]
+    return shoulder + float(weights[:-_LEVELS] @ gains[_LEVELS:])
+
+
+def _convex_outline(y: Floats) -> Floats:
+    """The heights of a string that is stretched over evenly spaced points."""
+    if np.diff(y, 2).max() < 1e-12:  # most waterlines, which need no slow loop
+        return y
+    heights = y.tolist()
+
+    def slope(first: int, second: int) -> float:
+        return (heights[second] - heights[first]) / (second - first)
+
+    corners = [0]
+    for point in range(1, len(y)):
+        while len(corners) > 1 and slope(corners[-2], corners[-1]) < slope(corners[-1], point):
+            corners.pop()
+        corners.append(point)
+    return np.interp(np.arange(len(y)), corners, y[corners])
 
 
 def main_loop(segments: Floats) -> tuple[Floats, int]:

@@ -279,7 +279,7 @@ def ice_class_power(
 
     notes += [
         "B is the upper waterline's. The parallel body is where a waterline is within "
-        "0.1 % of its full beam, and the bow is all that lies ahead of it."
+        "0.1 % of its full beam, ripples aside, and the bow is all that lies ahead of it."
     ]
     found = bulb is None and hull._has_bulb
     if bulb or found:
