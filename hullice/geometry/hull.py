@@ -13,6 +13,7 @@ from hullice.geometry.bow import LAYERS, Bow, Rules, bow_from_strips, strips_bet
 from hullice.geometry.cuts import X, Y, Z, bounds, cut, midpoints, slices, within
 from hullice.geometry.export import save_offsets, save_surface
 from hullice.geometry.hydrostatics import Hydrostatics, hydrostatics
+from hullice.geometry.orientation import Orientation
 from hullice.geometry.parametric import Form
 from hullice.geometry.waterline import (
     Waterline,
@@ -36,7 +37,8 @@ class Hull:
 
     x runs forward from the aft end of the waterline, y to port and z up from the keel
     amidships. Length and beam are the waterline's. What the source cannot give, such as the
-    volume of a single waterline, is None.
+    volume of a single waterline, is None. `orientation` holds the `bow` and `up` that were taken
+    in its geometry file, if it has one.
     """
 
     name: str
@@ -59,6 +61,7 @@ class Hull:
     propulsion: dict[str, Any] = field(default_factory=dict, repr=False)
     method: str | None = field(default=None, repr=False)
     astern: bool = field(default=False, repr=False)
+    orientation: Orientation | None = field(default=None, repr=False)
 
     @property
     def volume(self) -> float | None:

@@ -151,7 +151,11 @@ def parametric(
 
 
 def read_hull(source: str | Path, options: dict[str, Any]) -> Hull:
-    """`load` without the warning, from the keywords that were given."""
+    """`load` without the warning, from the keywords that were given.
+
+    To float a file again, add the first hull's `orientation` to them. The signs of a bow depend
+    on the waterline, so a second search could turn the ship round.
+    """
     path = hull_path(source)
     with located(source):
         with open_source(path) as opened:
@@ -215,6 +219,7 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
         hull,
         assumptions=(*notes, *hull.assumptions),
         warnings=hull.warnings + (_INVENTED_STERN,) * placing.astern,
+        orientation=None,
     )
 
 
@@ -238,7 +243,9 @@ def _from_file(path: Path, options: dict[str, Any]) -> Hull:
         _refuse(options, ("stations", "heights", "half_beam"), "a grid of offsets")
     elif shape.unit:
         placing = replace(placing, unit=None)  # the reader has applied it, column by column
-    if "units" in options:
+    if known := options.get("orientation"):
+        placing = replace(placing, bow=known.bow, up=known.up, unit=known.unit)
+    if "units" in options or known:
         shape = replace(shape, warnings=tuple(without(shape.warnings, "unit")))
     return replace(_built(shape, placing, path.name), files=(path,))
 
@@ -264,12 +271,12 @@ def _built(shape: Shape, placing: Placing, name: str) -> Hull:
         if isinstance(shape, Offsets | Sections):
             from hullice.geometry.stations import coarse_bow, deducted, place_stations
 
-            triangles, draft, stations, excess = place_stations(shape, placing, notes)
+            triangles, draft, orientation, stations, excess = place_stations(shape, placing, notes)
         else:
             assert isinstance(shape, Mesh)
-            triangles, draft = place_mesh(shape, placing, notes)
+            triangles, draft, orientation = place_mesh(shape, placing, notes)
         set_afloat(triangles, draft, placing, notes)
-        hull = measure(triangles, draft, name, placing.rules)
+        hull = replace(measure(triangles, draft, name, placing.rules), orientation=orientation)
         if not isinstance(shape, Mesh):
             hull, coarse = deducted(hull, *excess), coarse_bow(hull, stations)
     return replace(

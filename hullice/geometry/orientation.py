@@ -35,6 +35,19 @@ def direction(text: str, option: str) -> Direction:
 
 
 @dataclass(frozen=True)
+class Orientation:
+    """How a file was read, whether that was given, declared or found from the shape.
+
+    `bow` and `up` are on the file's own axes, and going astern does not change them. `unit` is the
+    metres in one of the reader's coordinates, before any scaling.
+    """
+
+    bow: Direction
+    up: Direction
+    unit: float
+
+
+@dataclass(frozen=True)
 class Frame:
     """How a hull lies in its file. `centre` is the centre plane's place on the third axis."""
 

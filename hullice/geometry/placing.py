@@ -9,7 +9,14 @@ from hullice.geometry.bow import Rules
 from hullice.geometry.cuts import X, Z, bounds, box_of, cut, mirrored
 from hullice.geometry.heading import heading
 from hullice.geometry.hull import TOP_MARGIN, cut_level, waterline_cut
-from hullice.geometry.orientation import Direction, Frame, direction, find_frame, straightened
+from hullice.geometry.orientation import (
+    Direction,
+    Frame,
+    Orientation,
+    direction,
+    find_frame,
+    straightened,
+)
 from hullice.notes import Notes, guess, note, warning
 from hullice.readers.shapes import Mesh, Offsets, Shape
 from hullice.units import Floats, length_unit
@@ -43,8 +50,11 @@ class Placing:
         return self.bow.sign if self.bow else None
 
 
-def place_mesh(mesh: Mesh, placing: Placing, notes: Notes) -> tuple[Floats, float]:
-    """The whole hull heading along +x, and its draft. The mesh's array may be moved in place."""
+def place_mesh(mesh: Mesh, placing: Placing, notes: Notes) -> tuple[Floats, float, Orientation]:
+    """The whole hull heading along +x, its draft, and how it lay.
+
+    The mesh's array may be moved in place.
+    """
     triangles, yaw = np.asfortranarray(mesh.triangles), 0.0
     box = box_of(triangles) if len(triangles) else np.empty((3, 0))
     factor = metres(mesh, list(box), placing, notes)
@@ -69,9 +79,19 @@ def place_mesh(mesh: Mesh, placing: Placing, notes: Notes) -> tuple[Floats, floa
         triangles = mirrored(triangles)
     draft = draft_of(mesh, placing, keel, frame.up, factor, notes)
     check_draft(draft, float(triangles[:, :, Z].max()), keel, frame.up, placing)
-    if (bow.sign if bow else find_bow(triangles, draft, frame.along, mesh, notes)) < 0:
+    if bow is None:
+        bow = Direction(frame.along, find_bow(triangles, draft, frame.along, mesh, notes))
+    if bow.sign < 0:
         triangles[:, :, :2] *= -1
-    return triangles, draft
+    return triangles, draft, Orientation(bow, frame.up, unit_of(mesh, placing))
+
+
+def table_orientation(shape: Shape, placing: Placing, bow_sign: int) -> Orientation:
+    return Orientation(Direction(X, bow_sign), Direction(Z), unit_of(shape, placing))
+
+
+def unit_of(shape: Shape, placing: Placing) -> float:
+    return placing.unit or shape.unit or 1.0
 
 
 def metres(shape: Shape, coordinates: list[Floats], placing: Placing, notes: Notes) -> float:
@@ -92,7 +112,7 @@ def metres(shape: Shape, coordinates: list[Floats], placing: Placing, notes: Not
         notes.add(guess("unit", "The file declares no unit; metres are assumed (`units=`)."))
     elif placing.unit is None and unit != 1:
         notes.add(guess("unit", f"The file declares its unit as {length_unit(unit)} (`units=`)."))
-    factor, cure = (unit or 1.0) * placing.scale, "Check `units=` and `scale=`."
+    factor, cure = unit_of(shape, placing) * placing.scale, "Check `units=` and `scale=`."
     if not 1e-3 < length * factor < 1e5:
         raise InputError(f"The hull would be {length * factor:.3g} m long. {cure}")
     if length * factor > MOST_UNITS:

@@ -1,12 +1,14 @@
 """A hull known only by one waterline and the flare along it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.bow import Rules, Strips, bow_from_strips, middles, nodes
 from hullice.geometry.fairing import fair, fair_ends, fair_waterline
 from hullice.geometry.hull import Hull
-from hullice.geometry.placing import ASTERN, Placing, metres
+from hullice.geometry.placing import ASTERN, Placing, metres, table_orientation
 from hullice.geometry.waterline import Waterline
 from hullice.notes import Notes, guess, warning
 from hullice.readers.shapes import FlaredWaterline
@@ -21,12 +23,14 @@ def hull_from_waterline(shape: FlaredWaterline, placing: Placing, name: str, not
     factor = metres(shape, [shape.x, shape.half_breadth], placing, notes)
     x, y = shape.x * factor, shape.half_breadth * factor
     sign = placing.table_bow or _finer_end(x, y, notes)
+    orientation = table_orientation(shape, placing, sign)
     if placing.astern:
         sign = -sign
         notes.add(ASTERN)
-    return _measured(
+    hull = _measured(
         sign * x[::sign], y[::sign], shape.flare[::sign], placing.draft, name, placing.rules
     )
+    return replace(hull, orientation=orientation)
 
 
 def _finer_end(x: Floats, y: Floats, notes: Notes) -> int:

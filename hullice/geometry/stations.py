@@ -9,8 +9,17 @@ from hullice.geometry.assembly import assembled, excess
 from hullice.geometry.cuts import X, Z, bounds, closed_hull
 from hullice.geometry.hull import TOP_MARGIN, Hull
 from hullice.geometry.loft import loft
-from hullice.geometry.orientation import Direction, Frame
-from hullice.geometry.placing import Placing, check_draft, draft_of, ends, find_bow, metres, upright
+from hullice.geometry.orientation import Direction, Frame, Orientation
+from hullice.geometry.placing import (
+    Placing,
+    check_draft,
+    draft_of,
+    ends,
+    find_bow,
+    metres,
+    table_orientation,
+    upright,
+)
 from hullice.geometry.sections import keel_of, offsets_from_sections
 from hullice.notes import Notes, note, warning
 from hullice.readers.shapes import Offsets, Sections
@@ -21,10 +30,11 @@ _FRAME = Frame(X, Direction(Z), 0.0, half=False)
 
 def place_stations(
     shape: Offsets | Sections, placing: Placing, notes: Notes
-) -> tuple[Floats, float, Floats, Floats]:
-    """The mesh heading along +x, its draft, and each station's distance from the leading end.
+) -> tuple[Floats, float, Orientation, Floats, Floats]:
+    """The mesh heading along +x, its draft, and how the table lay.
 
-    Last come the volumes that the mesh has too much, under their own such distances.
+    Then come each station's distance from the leading end, and the volumes that the mesh has too
+    much, under their own such distances.
     """
     if isinstance(shape, Sections) and shape.bodies:
         shape = assembled(shape)
@@ -62,7 +72,8 @@ def place_stations(
 
     level = (keel + draft) / factor
     at, volumes = excess(shape, level, notes) if isinstance(shape, Sections) else (x[:0], x[:0])
-    return triangles, draft, back(x), np.array([back(sign * factor * at), volumes * factor**3])
+    surplus = np.array([back(sign * factor * at), volumes * factor**3])
+    return triangles, draft, table_orientation(shape, placing, sign), back(x), surplus
 
 
 def deducted(hull: Hull, back: Floats, volumes: Floats) -> Hull:

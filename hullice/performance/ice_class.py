@@ -234,7 +234,8 @@ def ice_class_power(
     diameter, propellers, propeller_type
         As for `Propulsion`, in metres. By default the ship file's.
     lower
-        The same hull at its lower ice waterline; the larger output then governs.
+        The same hull at its lower ice waterline; the larger output then governs. Load it with
+        ``bow=str(hull.orientation.bow)``, since the bow is harder to find at a light draft.
     bulb
         Whether it has one. By default found from the stem's profile.
     length
@@ -270,6 +271,7 @@ def ice_class_power(
         upper = replace(upper, length=float(length))
     lines = [upper]
     if lower is not None:
+        _refuse_turned(hull, lower)
         lines.append(replace(ice_waterline(lower), length=upper.length, beam=upper.beam))
         if lines[1].draft > upper.draft * (1 + 1e-9):
             raise InputError(
@@ -308,6 +310,19 @@ def ice_class_power(
         warnings=tuple(doubts),
         in_range=results[0].in_range,
     )
+
+
+def _refuse_turned(upper: Hull, lower: Hull) -> None:
+    """Refuse two waterlines of one file that do not have the same bow."""
+    first, second = upper.orientation, lower.orientation
+    if first is None or second is None or upper.files[-1:] != lower.files[-1:]:
+        return
+    if (first.bow, first.up) != (second.bow, second.up):
+        raise InputError(
+            f"The file was read with its bow at {first.bow} and up at {first.up} for the upper "
+            f"waterline, but at {second.bow} and {second.up} for the lower. Load both with the "
+            "same `bow=` and `up=`."
+        )
 
 
 def class_name(text: str) -> str:

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from analytic import box, write_rows
+from analytic import CONVEX, box, write_rows, write_stl
 
 import hullice
 from hullice.geometry.cuts import closed_hull
@@ -111,3 +111,36 @@ def test_a_clear_shape_overrules_the_formats_up():
     mesh, notes = Mesh(ship("wedge", "transom", np.random.default_rng(0)), usual_up="+y"), Notes()
     place_mesh(mesh, Placing(draft=7), notes)
     assert any(text.startswith("Up is +z") for text in notes.assumptions) and not notes.warnings
+
+
+@pytest.mark.parametrize("astern", [False, True])
+def test_a_hull_records_how_its_file_lay(load_mesh, astern):
+    triangles = ship("bulb", "transom", np.random.default_rng(0))
+    hull = load_mesh(
+        1000 * triangles[:, :, [1, 2, 0]] * [1, 1, -1], draft=7, units="mm", astern=astern
+    )
+    lay = hull.orientation
+    assert (str(lay.bow), str(lay.up), lay.unit) == ("-z", "+y", 0.001)
+    assert hullice.load("araon", draft=6, astern=astern).orientation is None
+
+
+@pytest.mark.parametrize("bow", ["+x", "-x"])
+@pytest.mark.parametrize("rows", [CONVEX.offsets_rows(), CONVEX.waterline_rows()])
+def test_a_table_records_its_bow(tmp_path, rows, bow):
+    rows = [rows[0], *([f"{bow[0]}{x}", *rest] for x, *rest in rows[1:])]
+    hull = hullice.load(write_rows(tmp_path / "hull.csv", rows), draft=7)
+    assert (str(hull.orientation.bow), str(hull.orientation.up)) == (bow, "+z")
+
+
+def test_the_lower_ice_waterline_has_the_bow_of_the_upper(cli, tmp_path):
+    random, turned = np.random.default_rng(1), 0
+    for bow, stern in product(BOWS, ("counter", "cruiser", "pods")):
+        path = write_stl(tmp_path / "hull.stl", ship(bow, stern, random) * [-1, -1, 1])
+        light = random.uniform(2.5, 4)
+        upper, alone = (hullice.load(path, draft=draft) for draft in (7, light))
+        turned += upper.orientation.bow != alone.orientation.bow
+        command = ("iceclass", path, "--draft", 7, "--lower-draft", light, "--class", "IA")
+        command += ("--diameter", 4, "--json")
+        told = cli(*command, f"--bow={upper.orientation.bow}").json
+        assert cli(*command).json["waterlines"] == told["waterlines"]
+    assert turned, "some of these must mislead a second search"

@@ -93,6 +93,19 @@ def test_the_lower_waterline_can_govern(load_mesh):
     assert needed.power == at_lower.power > at_upper.power
 
 
+def test_two_waterlines_of_one_file_must_have_one_bow(load_mesh):
+    upper = load_mesh(WEDGE.triangles(points=9), draft=7)
+    lower = load_mesh(WEDGE.triangles(points=9), draft=5, bow="-x")
+    with pytest.raises(HulliceError, match="same `bow=`"):
+        ice_class_power(upper, "IA", diameter=4, lower=lower)
+
+
+def test_a_tanker_in_ballast_is_not_turned_round(cli, corpus):
+    ship = ("iceclass", corpus / "hulls" / "real" / "kvlcc2_half.stl", "--waterline=20.8")
+    ship += ("--lower-draft", 9.5, "--lower-trim", 3, "--class", "IA", "--diameter", 9.86, "--json")
+    assert cli(*ship).json["waterlines"] == cli(*ship, "--bow=+x").json["waterlines"]
+
+
 @pytest.mark.parametrize("nose", [97, 104])
 def test_a_bulb_makes_the_stem_vertical(load_mesh, wedge, nose):
     """Also where the bulb lies wholly under a raked stem."""

@@ -11,7 +11,7 @@ from hullice.cli.output import Column, Output, Printing
 from hullice.cli.propulsion import PropellerOptions
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull
-from hullice.geometry.loading import load
+from hullice.geometry.loading import read_hull
 from hullice.performance.ice_class import CLASSES, class_name, ice_class_power
 
 _FIGURES = {
@@ -40,7 +40,8 @@ class LowerWaterline:
         Text, option(_PANEL, "M", "Draft aft less draft forward there. Default: as at the upper.")
     ] = None
 
-    def load(self, name: str, upper: HullOptions) -> Hull | None:
+    def load(self, name: str, options: HullOptions, upper: Hull) -> Hull | None:
+        """The `upper` hull's file, lying the same way, at the lower waterline."""
         given = {k.removeprefix("lower_"): v for k, v in vars(self).items() if v is not None}
         if not given:
             return None
@@ -48,9 +49,9 @@ class LowerWaterline:
             raise InputError(
                 "For a second waterline, give one of --lower-draft and --lower-waterline."
             )
-        kept = {k: v for k, v in upper.keywords().items() if k not in ("draft", "waterline")}
+        kept = {k: v for k, v in options.keywords().items() if k not in ("draft", "waterline")}
         with located("The lower ice waterline"):
-            return load(name, **kept | given)
+            return read_hull(name, kept | given | {"orientation": upper.orientation})
 
 
 @with_groups
@@ -73,7 +74,7 @@ def command(
     """
     ice_class = class_name(ice_class)
     hull = options.load(name)
-    second = lower.load(name, options)
+    second = lower.load(name, options, hull)
     metres = None if length is None else one("length", length, "length", "m")
     needed = ice_class_power(
         hull, ice_class, lower=second, bulb=bulb, length=metres, **propellers.keywords()
