@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.loads.formulas import hull_displacement
-from hullice.notes import guess, unique, warn
+from hullice.notes import guess, unique, warn, warning
 from hullice.units import Floats, checked
 
 # The class factors for crushing, flexural failure, the patch's dimensions and displacement.
@@ -29,7 +29,7 @@ ESTIMATE = (
 _LIMITS = np.array(["crushing", "flexure", "cap"])
 _END_ANGLE, _MOST_SHARE = np.radians(10), 0.45  # where the bow ends, and of the length
 _REGIONS = 4
-_WITH_BULB = ("PC6", "PC7")
+_OTHER_FORMULAS = ("PC6", "PC7")  # for a bulb or upright sides, in I2.3.2.1 (iv)
 _WINDOW = 0.1  # of a sub-region's length each way, to see past a fine mesh's facets
 
 
@@ -102,7 +102,8 @@ def polar_class_loads(
     displacement, length
         In kg, and the rule's length in metres. By default the hull's own.
     bulb
-        It sets a floor on the bow's loads for PC6 and PC7. By default found from the stem.
+        A bulb is out of range; for PC6 and PC7 it sets a floor on the bow's loads. By default
+        found from the stem.
 
     Examples
     --------
@@ -187,7 +188,7 @@ def polar_class_from_angles(
     waterline_angle, flare
         The waterline angle and the normal flare there, in radians.
     bulb
-        It sets a floor on the bow's loads for PC6 and PC7.
+        A bulb is out of range; for PC6 and PC7 it sets a floor on the bow's loads.
 
     Examples
     --------
@@ -224,6 +225,16 @@ def _bow_length(hull: Hull, most: float) -> tuple[float, bool]:
 
 def _outside(reason: str) -> str:
     return f"The bow is outside the range of the formulas: {reason}. Its load is only a guide."
+
+
+def _bulb_or_upright(polar_class: str, reason: str) -> str:
+    if polar_class not in _OTHER_FORMULAS:
+        return _outside(reason)
+    return warning(
+        "polar-bow",
+        f"The bow is outside the range of the formulas: {reason}. For such a bow in {polar_class} "
+        "the rule has other formulas, which are not included, so its load may be much too low.",
+    )
 
 
 def _loads(
@@ -264,7 +275,7 @@ def _loads(
         return np.array([f, f**0.61 * cf_d / ar**0.35, f**0.22 * cf_d**2 * ar**0.3])
 
     f, q, p = governing = loads(fa, ar)
-    if floored := bulb and name in _WITH_BULB:
+    if floored := bulb and name in _OTHER_FORMULAS:
         governing = np.maximum(governing, loads(0.6, 1.3))
     limit = _LIMITS[limits.argmin(axis=0)]
     regions = SubRegions(x, alpha, flare, fa, limit, ar, 1e6 * f, 1e6 * q, 1e6 * p)
@@ -280,17 +291,17 @@ def _loads(
         for least, where in ((5_000, "for the bow"), (10_000, "outside the bow"))
         if np.any(displacement < 1e3 * least)
     ]
-    doubts = []
     if floored:
         text = "With a bulb, the bow's loads are at least those of fa = 0.6 and AR = 1.3 (`bulb=`)."
         notes.append(guess("bulb", text))
-    elif bulb:
-        doubts.append(
-            _outside(f"it has a bulb, which they cover only for {' and '.join(_WITH_BULB)}")
+    reasons = []
+    if bulb:
+        reasons.append("it has a bulb (`bulb=`)")
+    if (first := np.degrees(flare[..., 0]).min()) <= 10:
+        reasons.append(
+            f"the first sub-region's normal flare is {first:z.1f}°, and they need over 10°"
         )
-    if steep := (first := np.degrees(flare[..., 0]).min()) <= 10:
-        reason = f"the first sub-region's normal flare is {first:z.1f}°, and they need over 10°"
-        doubts.append(_outside(reason))
+    doubts = [_bulb_or_upright(name, reason) for reason in reasons]
     if np.any((kilotonnes < 0.1) | (kilotonnes > 500)):
         doubts.append("The displacement is outside the usual 100 to 500,000 t; check its unit.")
     return PolarClassLoads(
@@ -300,7 +311,7 @@ def _loads(
         regions,
         bow,
         non_bow,
-        in_range=not steep and (floored or not bulb),
+        in_range=not reasons,
         assumptions=(*notes, ESTIMATE),
         warnings=tuple(doubts),
     )

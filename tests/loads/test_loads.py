@@ -4,7 +4,7 @@ import csv
 
 import numpy as np
 import pytest
-from analytic import CONVEX, RAMP, WEDGE, Analytic, box, write_rows
+from analytic import CONVEX, RAMP, WEDGE, Analytic, box, write_rows, write_stl
 
 import hullice
 from hullice.loads import global_loads, local_pressures, polar_class_from_angles, polar_class_loads
@@ -192,3 +192,38 @@ def test_a_bulb_sets_a_floor_on_the_bows_loads(load_mesh, name, crushing, patch)
     assert found.bow.pressure == max(plain.bow.pressure, 1e6 * force**0.22 * patch**2 * 1.3**0.3)
     higher = polar_class_loads(hull, "PC4")
     assert not higher.in_range and "bulb" in higher.warnings[-1]
+
+
+def test_pc6_and_pc7_with_a_bulb_or_upright_sides_may_be_much_too_low():
+    random = np.random.default_rng(1)
+    for _ in range(300):
+        name, bulb = random.choice(list(FACTORS)), bool(random.integers(2))
+        flare = random.choice([0, 10, random.uniform(0, 20), random.uniform(20, 60)])
+        result = polar_class_from_angles(
+            name,
+            displacement=random.uniform(5e6, 100e6),
+            length=150,
+            x=[5, 15, 25, 35],
+            waterline_angle=np.radians([35, 28, 20, 12]),
+            flare=np.radians(flare * np.array([1, 0.8, 0.6, 0.4])),
+            bulb=bulb,
+        )
+        outside = bulb or flare <= 10
+        assert result.in_range == (not outside) == (not result.warnings)
+        assert ("much too low" in " ".join(result.warnings)) == (outside and name in ("PC6", "PC7"))
+
+
+def test_hulls_with_a_bulb_or_upright_sides_are_out_of_range_in_text_and_json(cli, tmp_path):
+    random = np.random.default_rng(2)
+    for kind in ["plain", "bulb", "upright"] * 4:
+        # On a wedge, tan β' = sin α / tan φ: under 9° for these steep stems, and over 20° if not.
+        stem = random.uniform(73, 79) if kind == "upright" else random.uniform(20, 40)
+        parts = [Analytic("wedge", entrance=random.uniform(20, 28), stem_deg=stem).triangles(9)]
+        if kind == "bulb":
+            parts.append(box([80, -1, 0.5], [random.uniform(101, 105), 1, 3]))
+        path = write_stl(tmp_path / "hull.stl", np.concatenate(parts))
+        command = ("polarclass", path, "--draft", 7, "--class", random.choice(["PC6", "PC7"]))
+        result = cli(*command, "--json").json
+        assert result["in_range"] == (kind == "plain")
+        assert ("much too low" in " ".join(result["warnings"])) == (kind != "plain")
+        assert ("much too low" in cli(*command).err) == (kind != "plain")
