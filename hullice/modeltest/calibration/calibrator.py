@@ -262,12 +262,13 @@ def _cross_validate(
 def _intervals(
     problem: Problem, best: Fit, left_out: Mapping[str, Floats]
 ) -> tuple[dict[str, Span], Uncertainty | None]:
+    if not best.free:
+        return {}, None
     k = best.coefficients
-    names = [name for name in k if any(name in p.direction for p in best.free)]
+    names, covariance = best.coefficient_covariance()
     if not best.freedom:
         return dict.fromkeys(names, (np.nan, np.nan)), None
-    directions = np.array([[p.direction.get(name, 0) for p in best.free] for name in names])
-    covariance = best.scatter**2 * directions @ best.covariance @ directions.T
+    covariance = best.scatter**2 * covariance
     reach = student(0.95, best.freedom) * np.sqrt(np.diag(covariance))
     intervals = {n: (k[n] - r, k[n] + r) for n, r in zip(names, reach.tolist(), strict=True)}
     for p in best.free:
@@ -307,6 +308,11 @@ def _describe(
         doubts.append(
             f"The runs cannot determine {', '.join(kept)}. These keep their {values}, and the "
             "others' intervals take them as right."
+        )
+    if vague := fitting.undetermined(best, method):
+        doubts.append(
+            f"The runs cannot determine {', '.join(vague)}, and {method.name} has no default to "
+            "keep. Use the fit only within the range of the runs."
         )
     for part in ("buoyancy", "clearing"):
         if sum(key.startswith(f"pack_{part}") for key in keys) == 1:

@@ -1,7 +1,7 @@
 """The one fitter: bounded least squares on relative errors, of what the runs can determine."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -63,6 +63,12 @@ class Fit:
     freedom: int
     tied: frozenset[str]
 
+    def coefficient_covariance(self) -> tuple[list[str], Floats]:
+        """The coefficients that were fitted, and their covariance for a scatter of one."""
+        names = [name for name in self.coefficients if any(name in p.direction for p in self.free)]
+        directions = np.array([[p.direction.get(name, 0) for p in self.free] for name in names])
+        return names, directions @ self.covariance @ directions.T
+
 
 def starting_values(problem: Problem) -> dict[str, float]:
     """The method's coefficients. Those it lacks start where each gives an equal part."""
@@ -88,9 +94,11 @@ def fit(problem: Problem, used: Mask, guess: Fit | None = None) -> Fit:
     if np.ptp(problem.friction[used]) >= LEAST_FRICTION_SPAN - 1e-9:
         tied = set()
     known = dict(zip((p.key for p in guess.free), guess.values, strict=True)) if guess else {}
+    pinned: dict[str, Parameter] = {}  # what stands in for a weight's two parameters, by their keys
 
     while True:
-        free = [p for p in parameters(method, start, tied) if p.key not in held]
+        free = list(dict.fromkeys(pinned.get(p.key, p) for p in parameters(method, start, tied)))
+        free = [p for p in free if p.key not in held]
         free = [p for p in free if problem.only is None or set(p.direction) & set(problem.only)]
         keys = {p.key for p in free}
         parted = {n: a for a, b in partners.items() if {a, b} <= keys for n in (a, b)}
@@ -99,6 +107,8 @@ def fit(problem: Problem, used: Mask, guess: Fit | None = None) -> Fit:
                 f"The runs cannot determine {', '.join(lacking)}, and {method.name} has no "
                 "default to keep. Add runs at other speeds, thicknesses and strengths."
             )
+        if not free and pinned:  # only the coefficient that is kept was asked for
+            return _unfitted(start, used)
         if not free:
             raise InputError("The runs bear on none of the coefficients to be fitted.")
         values = np.array([p.start for p in free])
@@ -109,8 +119,19 @@ def fit(problem: Problem, used: Mask, guess: Fit | None = None) -> Fit:
             values = np.array([np.clip(known.get(p.key, p.start), p.low, p.high) for p in free])
             result = _least_squares(problem, start, free, values, used, frozenset(tied))
             vagueness = _vagueness(result, covariance, method, parted)
-            if vagueness.max() <= 1 or len(free) == 1:
-                return result
+            if vagueness.max() <= 1:
+                # Determined parameters can still leave open a coefficient that they make up.
+                names = [n for n in undetermined(result, method) if n not in method.missing]
+                if not names:
+                    return result
+                movers = [p for p in everything if names[0] in p.direction]
+                if len(movers) == 2 and movers[0].key not in pinned:
+                    pinned |= dict.fromkeys((p.key for p in movers), _keeping(names[0], *movers))
+                    held -= {p.key for p in movers}
+                    continue
+                vagueness = np.array([np.inf if names[0] in p.direction else 0 for p in free])
+            if len(free) == 1:
+                return _unfitted(start, used)
         # Pairs are joined first, then shapes are held, and the sizes of the forces last.
         worst, _ = max(
             (item for item in zip(free, vagueness, strict=True) if item[1] > 1),
@@ -120,6 +141,42 @@ def fit(problem: Problem, used: Mask, guess: Fit | None = None) -> Fit:
             tied.add(parted[worst.key])
         else:
             held.add(worst.key)
+
+
+def undetermined(result: Fit, method: Method) -> list[str]:
+    """The fitted coefficients whose standard error is over their size, the worst first.
+
+    The size is the larger of the fitted and the starting value, so that one which the runs show
+    to be near zero still counts as determined.
+    """
+    if not result.free:
+        return []
+    names, covariance = result.coefficient_covariance()
+    scatter = result.scatter if result.freedom else _NOMINAL_SCATTER
+    errors = dict(zip(names, scatter * np.sqrt(np.diag(covariance)), strict=True))
+    start = dict(method.coefficients) | dict.fromkeys(method.missing, 0.0)
+    sizes = {name: max(abs(result.coefficients[name]), abs(start[name])) for name in names}
+    vague = [name for name in names if errors[name] > sizes[name]]
+    return sorted(vague, key=lambda name: sizes[name] / errors[name])
+
+
+def _keeping(name: str, first: Parameter, second: Parameter) -> Parameter:
+    """A pack-ice weight's two parameters as one, which leaves the coefficient `name` alone."""
+    ratio = -first.direction[name] / second.direction[name]
+    direction = {
+        other: step + ratio * second.direction[other]
+        for other, step in first.direction.items()
+        if other != name
+    }
+    low, high = sorted(
+        first.start + (bound - second.start) / ratio for bound in (second.low, second.high)
+    )
+    return replace(first, direction=direction, low=max(first.low, low), high=min(first.high, high))
+
+
+def _unfitted(start: Coefficients, used: Mask) -> Fit:
+    """What is left where the runs determine nothing."""
+    return Fit(dict(start), [], np.zeros(0), np.zeros((0, 0)), np.nan, int(used.sum()), frozenset())
 
 
 def _vagueness(result: Fit, at_start: Floats, method: Method, parted: Collection[str]) -> Floats:

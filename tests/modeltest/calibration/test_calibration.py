@@ -168,6 +168,59 @@ def test_what_the_runs_cannot_determine_keeps_its_default(araon):
         fitted(araon, made(araon, THREE, covers=(None,), sheets=SHEETS[:1]), "enkvist")
 
 
+@pytest.mark.parametrize("name", ["integral", "surface", "spencer-jones"])
+def test_no_fitted_coefficient_has_a_standard_error_over_its_size(name):
+    random, method = np.random.default_rng(3), find_method(name)
+    for _ in range(12):
+        stem, angle = np.radians(random.uniform([18, 25], [40, 55]))
+        hull = hullice.parametric(
+            length=110, beam=22, draft=7, stem_angle=stem, waterline_angle=angle
+        )
+        pack = random.choice([0.6, 0.7, 0.8, 0.9], random.integers(1, 4), replace=False)
+        covers = (None, 1, *pack) if method.pack_ice else (None,)
+        runs = made(hull, None, name, covers, sheets=SHEETS[: random.integers(2, 4)])
+        noise = random.normal(1, random.uniform(0.01, 0.12), len(runs["speed"]))
+        result = fitted(hull, runs, name, noise=noise)
+        errors = np.sqrt(np.diag(result.uncertainty.covariance))
+        for key, error in zip(result.uncertainty.names, errors, strict=True):
+            assert error <= max(abs(result.coefficients[key]), abs(method.coefficients[key]))
+        for key in method.coefficients.keys() - result.intervals.keys():
+            assert result.coefficients[key] == method.coefficients[key]
+            assert told(result, "cannot determine", key)
+
+
+def test_a_pack_weight_is_still_fitted_where_its_curvature_is_kept(araon):
+    """The true weight has the default's curvature, and is 0.8 at 6 tenths in place of 0.41."""
+    truth = THREE | {"pack_buoyancy_b": -0.0065, "pack_buoyancy_c": 0.6835}
+    runs = made(araon, truth, covers=(None, 1, 0.6, 0.9))
+    runs = {name: np.tile(column, 2) for name, column in runs.items()}
+    result = fitted(araon, runs, noise=np.repeat([0.95, 1.05], 48))
+    assert result.coefficients["pack_buoyancy_a"] == COEFFICIENTS["pack_buoyancy_a"]
+    assert told(result, "cannot determine pack_buoyancy_a")
+    assert some(result, truth) == approx(truth, abs=2e-3)
+    noise = np.repeat([0.85, 1.15], 48)
+    assert not fitted(araon, runs, None, truth, noise=noise, fit=["pack_buoyancy_a"]).intervals
+
+
+def test_the_only_coefficient_asked_for_can_be_undetermined_too(cli, araon, tmp_path):
+    """Clearing is next to nothing at a crawl."""
+    runs = made(araon, None, covers=(None,), speeds=(0.002, 0.002))
+    runs["resistance"] *= np.tile([0.9, 1.1], 4)
+    path, file = save_runs(tmp_path / "runs.csv", runs), tmp_path / "basin.toml"
+    command = ("calibrate", path, "--hull", "araon", "--fit", "clearing_form", "--out", file)
+    out = cli(*command, "--plot", tmp_path / "fit.svg", "--json").json
+    assert out["coefficients"] == COEFFICIENTS and not out["intervals"]
+    assert "cannot determine clearing_form" in " ".join(out["warnings"])
+    assert cli("resist", "araon", "--coefficients", file).status == 0
+
+
+def test_an_undetermined_coefficient_without_a_default_is_warned_of(araon):
+    truth = {"c1": 2.0, "c2": 3.0}
+    runs = made(araon, truth, "levine", (None,), speeds=(1, 1, 1.03, 1.03), sheets=SHEETS[:1])
+    result = fitted(araon, runs, "levine", noise=[0.9, 1.1, 0.9, 1.1])
+    assert told(result, "cannot determine", "c2", "no default")
+
+
 def test_coefficients_stay_physical(araon):
     runs = made(araon, THREE, covers=(1,))
     runs["resistance"] = runs["thickness"] * (4e5 - 2e4 * runs["speed"])
