@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 from typing import TypeVar
 
 from hullice.errors import HulliceWarning
@@ -37,6 +38,13 @@ class Note(str):
 
     code: str
     weight: Weight
+    gist: str  # the sentence without the figures of one run, by which its repeats are known
+
+    def quoting(self, figures: str) -> "Note":
+        """The same note, with a sentence of this run's figures."""
+        longer = note(self.code, f"{self} {figures}", self.weight)
+        longer.gist = self.gist
+        return longer
 
     @property
     def setting(self) -> str | None:
@@ -46,7 +54,7 @@ class Note(str):
 
 def note(code: str, text: str, weight: Weight = Weight.BACKGROUND) -> Note:
     made = Note(text)
-    made.code, made.weight = code, weight
+    made.code, made.weight, made.gist = code, weight, str(text)
     return made
 
 
@@ -79,7 +87,10 @@ def guesses(notes: Iterable[str]) -> list[str]:
 
 def unique(*groups: Iterable[Text]) -> tuple[Text, ...]:
     """Join lists of notes, keeping their order and dropping repeats."""
-    return tuple(dict.fromkeys(one for group in groups for one in group))
+    first: dict[str, Text] = {}
+    for one in chain(*groups):
+        first.setdefault(getattr(one, "gist", one), one)
+    return tuple(first.values())
 
 
 def warn(messages: Iterable[str]) -> None:

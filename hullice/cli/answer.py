@@ -37,6 +37,14 @@ def _texts(found: Prediction, name: str, size: float) -> tuple[Any, Any]:
     return value, np.where(low == "-", "no band", low + " to " + high)
 
 
+def _interval(found: Prediction) -> Any:
+    low, high = (
+        np.vectorize(rough, otypes=[object])(np.asarray(end) / 1e3)
+        for end in (found.total_low, found.total_high)
+    )
+    return np.asarray(low + " to " + high, dtype=object)
+
+
 def _why_no_band(found: Prediction) -> str:
     if found.conditions.concentration is not None:
         return "nothing measured tests pack ice"
@@ -95,6 +103,10 @@ def level_ice(found: Prediction) -> tuple[list[str], dict[str, list[Column]]]:
     rammed_text = np.where(ramming == 0, "stuck", np.vectorize(rough, otypes=[object])(ramming))
     if np.size(found.ice) == 1:
         lines += [line(*part) for part in needs]
+        if found.total_low is not None:
+            total = found.ice if found.total is None else found.total
+            within = f"95 % of tests like yours lie within {_interval(found).flat[0]}"
+            lines.append(_line("With open water", np.ravel(total)[0] / 1e3, "kN", within))
         if engine:
             lines += [
                 "",
@@ -114,6 +126,9 @@ def level_ice(found: Prediction) -> tuple[list[str], dict[str, list[Column]]]:
             Column("", "speed\nkn", found.speed / KNOT, ".4g"),
         )
         tables["rows"] = table([thickness, speed], needs)
+        if found.total_low is not None:
+            title = "with open water, 95 % of\ntests lie within, kN"
+            tables["rows"].append(Column("", title, _interval(found)))
         if rammed.any():
             tables["rows"].append(Column("", "by ramming\nkn", rammed_text, right=True))
         lines.pop()

@@ -1,7 +1,7 @@
 """The bow: angles and normals along the waterline, and the six integrals over them."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from hullice.errors import InputError
 from hullice.units import Floats
 
 Entrance = tuple[Floats, Floats]  # the foremost x at each y, from the centreline to the full beam
+Sums = TypeVar("Sums", "Integrals", "Plating")
 
 LAYERS = 4  # of the band: the integrals are their mean, so a steep strake in it still counts
 _POINTS = 400
 _PARALLEL, _FINEST = np.tan(np.radians([0.5, 5]))  # of the waterline angle
+_LEAST_PLATING_FLARE = np.radians(3)
 _QUARTER_WINDOW = 0.04  # of the half-beam each way: wide enough to see past a mesh's facets
 
 
@@ -45,6 +47,19 @@ class Integrals:
     clearing_friction: float
 
 
+@dataclass(frozen=True)
+class Plating:
+    """The integrals of `surface`, in metres, over one side of the bow.
+
+    They are ∫ nx/(nz sin α) dy, ∫ dy/(nz tan α), ∫ nx dy and ∫ dy.
+    """
+
+    breaking_form: float
+    breaking_friction: float
+    clearing_form: float
+    clearing_friction: float
+
+
 @dataclass(frozen=True, eq=False)
 class Strips:
     """One side of the bow in short strips from the stem aft, between nodes at x and y.
@@ -66,7 +81,7 @@ class Bow:
     the half-beam in metres. The `quarter_` angles are at y = B/4, and the `mean_` angles are
     means over the beam. `steep_share` and `blunt_share` are the shares of the beam where the
     flare and the waterline angle were held at their bounds. `ahead` has the integrals again,
-    without what a nearly parallel side adds to them.
+    without what a nearly parallel side adds to them, and `plating` has those of `surface`.
     """
 
     beam: float
@@ -91,6 +106,7 @@ class Bow:
     blunt_share: float
     rules: Rules
     ahead: Integrals = field(repr=False)
+    plating: Plating = field(repr=False)
 
     @property
     def mu0(self) -> float | None:
@@ -169,6 +185,7 @@ def bow_from_strips(sides: list[Strips], beam: float, stem_angle: float, rules: 
         flare=flare.mean(axis=0),
         integrals=_mean(integrate(y, dy, abs(dx), slopes, rules)),
         ahead=_mean(integrate(*ahead_strips(y, dy, abs(dx), slopes), rules)),
+        plating=_mean(integrate_plating(y, dy, abs(dx), slopes)),
         stem_angle=stem_angle,
         entrance_angle=float(np.arctan2(1, mean(run, dy * _overlap(y, dy, 0, beam / 10)))),
         quarter_waterline_angle=quarter_alpha,
@@ -225,8 +242,25 @@ def ahead_strips(
     return y, dy, np.minimum(dx, dy / _FINEST), slope
 
 
-def _mean(rows: Integrals) -> Integrals:
-    return Integrals(*(float(np.mean(each)) for each in vars(rows).values()))
+def integrate_plating(y: Floats, dy: Floats, dx: Floats, slope: Floats) -> Plating:
+    return plating_sums(*ahead_strips(y, dy, dx, slope)[1:])
+
+
+def plating_sums(dy: Floats, dx: Floats, slope: Floats) -> Plating:
+    """As `integrate`, over strips that `ahead_strips` has made."""
+    tan_flare = np.maximum(slope, np.tan(_LEAST_PLATING_FLARE))
+    cos_flare = 1 / np.sqrt(1 + tan_flare**2)
+    nx, nz = dy / np.sqrt(dx**2 + dy**2) * cos_flare, tan_flare * cos_flare
+    return Plating(
+        breaking_form=total(dy / tan_flare),
+        breaking_friction=total(dx / nz),
+        clearing_form=total(nx * dy),
+        clearing_friction=total(dy),
+    )
+
+
+def _mean(rows: Sums) -> Sums:
+    return type(rows)(*(float(np.mean(each)) for each in vars(rows).values()))
 
 
 def total(terms: Floats) -> Any:

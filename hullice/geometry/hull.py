@@ -62,6 +62,8 @@ class Hull:
     method: str | None = field(default=None, repr=False)
     astern: bool = field(default=False, repr=False)
     orientation: Orientation | None = field(default=None, repr=False)
+    # What it was made from: its geometry file or its form, then how that was read and floated.
+    recipe: tuple[Any, ...] = field(default=(), repr=False)
 
     @property
     def volume(self) -> float | None:

@@ -220,6 +220,7 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
         assumptions=(*notes, *hull.assumptions),
         warnings=hull.warnings + (_INVENTED_STERN,) * placing.astern,
         orientation=None,
+        recipe=(form, placing),
     )
 
 
@@ -247,7 +248,7 @@ def _from_file(path: Path, options: dict[str, Any]) -> Hull:
         placing = replace(placing, bow=known.bow, up=known.up, unit=known.unit)
     if "units" in options or known:
         shape = replace(shape, warnings=tuple(without(shape.warnings, "unit")))
-    return replace(_built(shape, placing, path.name), files=(path,))
+    return replace(_built(shape, placing, path.name), files=(path,), recipe=(path, placing, table))
 
 
 def _refuse_early(placing: Placing, rough: Shape) -> None:

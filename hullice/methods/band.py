@@ -78,7 +78,7 @@ def surface_doubts(hull: Hull, ice: Ice) -> list[str]:
 
 
 def is_default(method: Method, name: str) -> bool:
-    return method.name == name and not method.refitted
+    return method.name == name and not method.refitted and not method.notice
 
 
 def disagreement(

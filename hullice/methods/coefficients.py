@@ -11,23 +11,14 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import FileError, InputError, located, unknown
-from hullice.methods.method import Method
+from hullice.methods import surface, surface_02
+from hullice.methods.method import Method, Uncertainty
 from hullice.methods.ranges import CONDITIONS, RANGES, Span
-from hullice.readers.stored import check_keys, read_stored, write_stored
+from hullice.readers.stored import FORMAT, SURFACE_FORMAT, check_keys, read_versioned, write_stored
 from hullice.units import Floats, quantity
 
 _FIT_KEYS = ("runs", "hulls", "mean_error_pct", "cross_validated_error_pct")
 _UNCERTAINTY_KEYS = ("names", "covariance", "scatter", "degrees_of_freedom")
-
-
-@dataclass(frozen=True, eq=False)
-class Uncertainty:
-    """The `covariance` of the coefficients in `names`, and one run's relative `scatter`."""
-
-    names: tuple[str, ...]
-    covariance: Floats
-    scatter: float
-    degrees_of_freedom: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +35,7 @@ class CoefficientSet:
     uncertainty: Uncertainty | None = field(default=None, repr=False)
     _fit: Mapping[str, Any] = field(default_factory=dict, repr=False)  # for the file's reader
     _path: str | Path | None = field(default=None, repr=False)
+    _format: int = field(default=SURFACE_FORMAT, repr=False)
 
     def save(self, path: str | Path) -> None:
         """Write a coefficient file, which every command takes as --coefficients."""
@@ -59,7 +51,9 @@ class CoefficientSet:
         }
         if spread := self.uncertainty:
             content["uncertainty"] = vars(spread) | {"covariance": spread.covariance.tolist()}
-        write_stored(path, {key: value for key, value in content.items() if value})
+        # Other methods mean the same in both formats, and earlier versions can read the first.
+        version = self._format if self.method in (None, surface.METHOD.name) else FORMAT
+        write_stored(path, {key: value for key, value in content.items() if value}, version)
 
 
 CoefficientsLike = CoefficientSet | Mapping[str, float] | str | Path
@@ -72,7 +66,7 @@ def coefficient_set(given: CoefficientsLike) -> CoefficientSet:
         return CoefficientSet(None, given)
     if not isinstance(given, str | Path):
         raise InputError("Give the coefficients as a file's path, a calibration or a dict.")
-    content = read_stored(given)
+    version, content = read_versioned(given, SURFACE_FORMAT)
     with located(given):
         if "coefficients" not in content and "hull" in content:
             raise FileError("This is a ship file. Give a file written by 'hullice calibrate'.")
@@ -89,6 +83,7 @@ def coefficient_set(given: CoefficientsLike) -> CoefficientSet:
             _read_uncertainty(content["uncertainty"], values) if "uncertainty" in content else None,
             check_keys(content.get("fit", {}), _FIT_KEYS, "[fit]"),
             given,
+            version,
         )
 
 
@@ -134,8 +129,16 @@ def _read_uncertainty(table: Any, values: Mapping[str, float]) -> Uncertainty:
     return Uncertainty(tuple(names), covariance, scatter, int(freedom))
 
 
+def format_of(method: Method) -> int:
+    """That in which this method's name means what it does now."""
+    return FORMAT if method.formula is surface_02.formula else SURFACE_FORMAT
+
+
 def with_coefficients(method: Method, given: CoefficientSet) -> Method:
     """The method with these coefficients, and with the range of their data among its limits."""
+    stored_then = surface_02.is_surface(method) and given._format == FORMAT
+    if stored_then and given.method != surface_02.METHOD.name:
+        method = surface_02.AS_STORED
     with located(given._path or "Coefficients"):
         if given.method not in (None, method.name):
             raise InputError(
@@ -151,7 +154,8 @@ def with_coefficients(method: Method, given: CoefficientSet) -> Method:
     origin = f"from {Path(given._path).name}" if given._path else "your own"
     if "runs" in given._fit:
         origin += f", fitted to {(runs := given._fit['runs'])} run{'s' * (runs != 1)}"
-    fitted = replace(method, coefficients={**method.coefficients, **values}, origin=origin)
+    values = {**method.coefficients, **values}
+    fitted = replace(method, coefficients=values, origin=origin, uncertainty=given.uncertainty)
     if given.spans or given.conditions != CONDITIONS:
         return replace(fitted, fitted_span=given.spans, _tested=given.conditions)
     return fitted

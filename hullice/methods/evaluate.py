@@ -11,14 +11,14 @@ from hullice._display import condition_columns, in_kilo, table_html
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods.blocks import forces_of
+from hullice.methods.blocks import forces_of, mapped
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.floes import floe_notes
 from hullice.methods.method import Method
 from hullice.methods.open_water import MOST_FROUDE, holtrop_mennen, particulars
 from hullice.methods.ranges import Flags
 from hullice.methods.registry import MethodLike, check_ice, find_method
-from hullice.notes import note, unique, warning
+from hullice.notes import Note, note, unique, warning
 from hullice.units import GRAVITY, KNOT, Floats, checked
 from hullice.units.arrays import cellwise, warn
 
@@ -179,6 +179,8 @@ def evaluate(hull: Hull, ice: Ice, speed: Floats, method: Method) -> Resistance:
             "coefficients, and keep to the conditions that they were fitted on."
         )
     doubts, outside = method.judge(hull, ice, speed)
+    if ice.concentration is None and np.size(force):
+        doubts = [_with_riska(text, hull, ice, speed, force) for text in doubts]
     notes = [ice.describe(), *method_notes(method, hull, ice, speed)]
     return Resistance(
         method=method.name,
@@ -193,6 +195,28 @@ def evaluate(hull: Hull, ice: Ice, speed: Floats, method: Method) -> Resistance:
         _doubts=(*ice.doubts(), *doubts),
         _outside=outside,
     )
+
+
+def _with_riska(text: str, hull: Hull, ice: Ice, speed: Floats, force: Floats) -> str:
+    """A bow that crushes ice gets a second figure, by a formula made for merchant ships."""
+    if not isinstance(text, Note) or text.code != "no-icebreaker":
+        return text
+    shape = ice.shape_with(speed)
+    hardest = np.unravel_index(np.argmax(np.broadcast_to(force, shape)), shape)
+
+    def there(values: Floats) -> Floats:
+        return np.broadcast_to(values, shape)[hardest]
+
+    ice, speed = mapped(ice, there), there(speed)
+    riska = find_method("riska").force(hull, ice, speed)
+    return text.quoting(
+        f"In {ice.thickness:.3g} m at {speed / KNOT:.3g} kn it gives {_kilonewtons(there(force))}, "
+        f"and riska gives {_kilonewtons(riska)}."
+    )
+
+
+def _kilonewtons(force: Floats) -> str:
+    return f"{float(f'{force / 1e3:.3g}'):,g} kN"
 
 
 def method_notes(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[str]:

@@ -28,6 +28,16 @@ class Components:
     clearing: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """The `covariance` of the coefficients in `names`, and one run's relative `scatter`."""
+
+    names: tuple[str, ...]
+    covariance: Floats
+    scatter: float
+    degrees_of_freedom: int
+
+
 def _said(notes: tuple[str, ...], hull: Hull, ice: Ice) -> list[str]:
     return list(notes)
 
@@ -64,6 +74,8 @@ class Method:
     fitted_span: Mapping[str, Span] = field(default_factory=dict)
     root_in_speed: bool = False  # R = a + b √V, whatever the coefficients
     origin: str = ""  # of the coefficients, where they are not the source's
+    notice: str = field(default="", repr=False)  # a warning for every run, with any coefficients
+    uncertainty: Uncertainty | None = field(default=None, repr=False)  # from a calibration
     # For a method that knows only pack ice: the one by which its large floes are broken
     level_method: "Method | None" = field(default=None, repr=False)
     _defaults: Coefficients | None = field(default=None, repr=False)
@@ -138,7 +150,10 @@ class Method:
         return self._caveats() + [b.text for b in bounds if np.any(b.exceeded(hull, ice, speed))]
 
     def _caveats(self) -> list[str]:
-        return [warning("caveat", self.caveat)] if self.caveat and not self.refitted else []
+        caveats = [self.notice] if self.notice else []
+        if self.caveat and not self.refitted:
+            caveats.append(warning("caveat", self.caveat))
+        return caveats
 
     def judge(self, hull: Hull, ice: Ice, speed: Floats) -> tuple[list[str], Flags | None]:
         """The doubts, and where the conditions are outside the range (None if none is known)."""

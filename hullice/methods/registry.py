@@ -13,7 +13,7 @@ import numpy as np
 from hullice.errors import InputError, NotApplicableError, located, unknown
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods import formulas, integral, surface
+from hullice.methods import formulas, integral, surface, surface_02
 from hullice.methods.coefficients import CoefficientsLike, coefficient_set, with_coefficients
 from hullice.methods.method import Coefficients, Components, Method
 from hullice.units import Floats, checked
@@ -94,10 +94,11 @@ def check_ice(method: Method, ice: Ice) -> None:
 
 def _named(name: str) -> Method:
     key = "-".join(name.lower().replace("_", " ").split())
+    for module in (integral, surface, surface_02):
+        if key == module.METHOD.name:
+            return module.METHOD
     if key not in NAMES:
         raise unknown("method", name, NAMES)
-    if key in ("integral", "surface"):
-        return (integral if key == "integral" else surface).METHOD
     return import_module(f"{formulas.__name__}.{key.replace('-', '_')}").METHOD
 
 

@@ -12,8 +12,8 @@ from hullice.units import GRAVITY, KNOT, Floats
 
 # Breaking, clearing and the band are fitted: python scripts/fit_defaults.py
 # Buoyancy's is the share of the surface that ice covers. The data cannot tell it from clearing.
-COEFFICIENTS = {"breaking": 0.253, "buoyancy": 0.7, "clearing": 4.67, **integral.PACK_WEIGHTS}
-BAND = (0.71, 1.55)  # the thrust of 8 ships in 10, over the force predicted without that ship
+COEFFICIENTS = {"breaking": 0.223, "buoyancy": 0.7, "clearing": 4.86, **integral.PACK_WEIGHTS}
+BAND = (0.69, 1.52)  # the thrust of 8 ships in 10, over the force predicted without that ship
 FLEET = {
     "length": (33.1, 239.4),
     "beam": (13.0, 34.0),
@@ -26,7 +26,7 @@ _STEEPEST = np.radians(48)  # twice the stem angle that the fleet was given
 
 def breaking(hull: Hull, ice: Ice, k: Coefficients) -> Floats:
     """Force to break the sheet in bending (Shimansky), in newtons."""
-    bow = hull.bow.ahead
+    bow = hull.bow.plating
     shape = bow.breaking_form + ice.friction * bow.breaking_friction
     return k["breaking"] * 2 * ice.flexural_strength / hull.beam * shape * ice.thickness**2
 
@@ -39,12 +39,12 @@ def buoyancy(hull: Hull, ice: Ice, k: Coefficients) -> Floats:
 
 
 def clearing(hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Floats:
-    """Force to push broken ice aside (Ionov), in newtons."""
-    bow, h = hull.bow.ahead, ice.thickness
-    shape = bow.clearing_form + ice.friction * bow.clearing_friction
+    """Force to move broken ice down and aside, along the plating's normal (Ionov), in newtons."""
+    bow = hull.bow.plating
+    shape = 1.5 * bow.clearing_form + 3 * ice.friction * bow.clearing_friction
     # g h² √F_h, with F_h = V/√(gh), written so that it is finite at h = 0
-    factor = k["clearing"] * 2 * ice.density * GRAVITY**0.75 * shape
-    return (h**0.5 * h) ** 0.5 * h * (factor * np.sqrt(speed))
+    motion = GRAVITY**0.75 * np.sqrt(speed) * ice.thickness**1.75
+    return k["clearing"] * 2 * ice.density * shape * motion
 
 
 def formula(hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Components:
@@ -86,7 +86,7 @@ METHOD = Method(
         integral.OPEN_PACK,
         *far_limits(FLEET, "the fleet behind surface"),
     ),
-    assumptions=integral.assumptions,
+    assumptions=integral.pack_assumptions,
     root_in_speed=True,
     ships="25 icebreaking ships, and models of ARAON and MT Uikku",
     ignores=("modulus",),

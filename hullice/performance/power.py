@@ -1,5 +1,6 @@
 """The power and the bollard pull that a speed in ice takes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,22 +20,29 @@ from hullice.methods.band import (
 )
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import SMALL_SHARE, Resistance, evaluate
+from hullice.methods.ranges import Flags
 from hullice.methods.registry import MethodLike
 from hullice.notes import note, unique, warning
 from hullice.performance.balance import Balance, Case, hump
-from hullice.performance.propellers import power_curve
-from hullice.performance.propulsion import Propulsion, thrust_of
+from hullice.performance.propellers import LEAST_EFFICIENCY, effective_power, power_curve
+from hullice.performance.propulsion import Propulsion
 from hullice.performance.speed import LEAST_SPEED, balance_of, span_doubts, span_of
 from hullice.units import Floats, checked
 from hullice.units.arrays import cellwise, warn
 
+_LOG_SPAN = np.log(1e9)  # the engine sought is within this factor of the drive's own, either way
 NO_MARGIN = note(
     "margin", "The power needed is on the shafts of the same propellers, with no margin."
 )
 _NO_THRUST = warning(
     "no-thrust",
-    "No net thrust is left at or above the open-water speed (or the thrust table's end), so no "
-    "power is given there. Raise `open_water_speed=` for a faster ship.",
+    "No power is given where the speed is beyond the thrust table's end, or beyond the "
+    "open-water speed. Ask for a lower speed, or raise `open_water_speed=`.",
+)
+_OVERSIZED = warning(
+    "oversized",
+    "The power is too high: so large an engine would be faster in open water than "
+    "`open_water_speed=` says. Leave that speed out, and it is found for each engine.",
 )
 _LIGHT_ICE = warning(
     "light-ice",
@@ -47,7 +55,7 @@ _LIGHT_ICE = warning(
 class RequiredPower:
     """What a speed in ice takes, in SI units and in the shape of the conditions.
 
-    `power` and `bollard_pull` are NaN from the open-water speed up. `power` is None where only
+    `power` and `bollard_pull` are NaN where no engine is found. `power` is None where only
     the ship's thrust is known. `span` and `pull_span` hold them by `integral`, `lindqvist` and
     `riska`; they are empty in pack ice. `surface_power` and `surface_pull` are by `surface`, each
     with `value`, `low` and `high`; they are None for a single waterline.
@@ -88,8 +96,8 @@ def required_power(
     speed
         In m/s.
     drive
-        Its propellers are kept, and so is its open-water speed if that was given. Its engine is
-        scaled until the net thrust meets the resistance. By default the ship file's.
+        Its propellers are kept, and its engine is scaled until the net thrust meets the
+        resistance. A larger engine has a higher open-water speed. By default the ship file's.
     method
         A name, a `Method` or a function of (hull, ice, speed). By default the ship file's, or else
         `integral`.
@@ -138,42 +146,53 @@ def required_power(
 
 def engine_for(ship: Balance, speed: Floats) -> Propulsion:
     """The ship's drive, with the size in each condition that makes `speed`; NaN where none does."""
-    drive = ship.drive
+    drive, force = ship.drive, ship.resistance(speed)
+    top_speed = _top_speed_by_size(ship)
+
+    def sized(share: Floats) -> Propulsion:
+        """The drive with this share of its power."""
+        return altered(
+            drive,
+            bollard_pull=drive.bollard_pull * share ** (1 / drive._exponent),
+            power=None if drive.power is None else drive.power * share,
+            open_water_speed=top_speed(share),
+        )
+
+    def least_share(enough: Callable[[Propulsion], Flags]) -> Floats:
+        """By halving, in the logarithm of the share."""
+        low, step = np.full((), -_LOG_SPAN), _LOG_SPAN
+        for _ in range(44):
+            low = low + step * np.logical_not(enough(sized(np.exp(low + step))))
+            step /= 2
+        return np.exp(np.where(low + 4 * step < _LOG_SPAN, low + 2 * step, np.nan))
+
+    share = least_share(lambda engine: engine.net_thrust(speed) > force)
+    # On its way to that speed the ship must also pass any hump.
+    share = share * np.maximum(hump(replace(ship, drive=sized(share)), speed), 1) ** drive._exponent
     if drive._speed_given:
-        thrust = drive.net_thrust(speed)
-        scale = ship.resistance(speed) / np.where(thrust > 0, thrust, np.nan)
-        # A small engine would not make the open-water speed, so in light ice that scale is too
+        # A small engine would not make the open-water speed, so in light ice that share is too
         # low. This is the tangent, at no ice, to the power of the engine itself when it is eased.
         u = speed / drive.open_water_speed
-        eased = np.minimum(u**3 + 1.8 * u * scale * thrust / drive.bollard_pull, 1)
-        scale = np.maximum(np.maximum(scale, hump(ship, speed)), eased ** (1 / drive._exponent))
-    else:
-        drive = _with_own_speed(ship, speed)
-        scale = np.maximum(hump(replace(ship, drive=drive), speed), 1)
-    scale = np.broadcast_to(scale, np.broadcast_shapes(ship.shape, speed.shape))[()]
-    power = None if drive.power is None else scale**drive._exponent * drive.power
-    return altered(drive, bollard_pull=scale * drive.bollard_pull, power=power)
+        share = np.maximum(share, np.minimum(u**3 + 1.8 * u * force / drive.bollard_pull, 1))
+    return sized(np.broadcast_to(share, np.broadcast_shapes(ship.shape, speed.shape))[()])
 
 
-def _with_own_speed(ship: Balance, speed: Floats) -> Propulsion:
-    """The drive that makes `speed`, where each size of engine has its own open-water speed."""
-    drive, force, curve = ship.drive, ship.resistance(speed), power_curve(ship.hull)
-
-    power = drive._shaft_power
-
-    def pull_and_top(share: Floats) -> tuple[Floats, Floats]:
-        return drive.bollard_pull * share ** (1 / drive._exponent), np.interp(power * share, *curve)
-
-    # Halving, in the logarithm of the engine's share of the given one
-    most = step = np.log(1e9)
-    low = np.full((), -most)
-    for _ in range(44):
-        low = low + step * (thrust_of(*pull_and_top(np.exp(low + step)), speed) <= force)
-        step = step / 2
-    share = np.exp(np.where(low + 4 * step < most, low + 2 * step, np.nan))
-    pull, top = pull_and_top(share)
-    watts = None if drive.power is None else drive.power * share
-    return altered(drive, bollard_pull=pull, power=watts, open_water_speed=top)
+def _top_speed_by_size(ship: Balance) -> Callable[[Floats], Floats]:
+    """The open-water speed of an engine that has some share of the drive's power."""
+    drive, hull = ship.drive, ship.hull
+    given = drive.open_water_speed
+    if not drive._speed_given:
+        curve = power_curve(hull)
+        return lambda share: np.interp(drive._shaft_power * share, *curve)
+    # With no engine installed, the speed that was given is that of the engine sought.
+    if not drive._installed or (drive._table and drive._table.thrust[-1] > 0):
+        return lambda share: given
+    if hull.hydrostatics is None:  # no resistance is known, so power goes as the speed cubed
+        return lambda share: given * np.maximum(share, 1) ** (1 / 3)
+    # A larger engine than the installed one is faster, at the same efficiency.
+    powers, speeds = power_curve(hull)
+    at_given = np.interp(given, speeds, powers)
+    return lambda share: np.maximum(given, np.interp(at_given * share, powers, speeds))
 
 
 def power_band(case: Case, speed: Floats, figure: str) -> Band | None:
@@ -186,10 +205,19 @@ def power_band(case: Case, speed: Floats, figure: str) -> Band | None:
     )
 
 
+def _oversized(hull: Hull, engine: Propulsion) -> list[str]:
+    if hull.hydrostatics is None:
+        return []
+    efficiency = effective_power(hull, engine.open_water_speed) / engine._shaft_power
+    return [_OVERSIZED] if np.any(efficiency < LEAST_EFFICIENCY) else []
+
+
 def power_doubts(forces: Resistance, engine: Propulsion) -> list[str]:
     doubts, answered = [*forces.warnings, *engine.warnings], ~np.isnan(engine.bollard_pull)
     if not answered.all():
         doubts.append(_NO_THRUST)
+    if engine._speed_given and not engine._installed:
+        doubts += _oversized(forces.hull, engine)
     total = forces._total
     if total is not None and np.any((total - forces.ice > SMALL_SHARE * total) & answered):
         doubts.append(_LIGHT_ICE)

@@ -12,6 +12,7 @@ from hullice.geometry.form_hull import form_hull
 from hullice.geometry.hull import Hull
 from hullice.geometry.parametric import Form
 from hullice.ice import Ice
+from hullice.methods import interval
 from hullice.methods.band import MEANING, Band, force_band, force_disagreement, is_default
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import checked_speed, evaluate
@@ -25,11 +26,11 @@ from hullice.performance.propulsion import Propulsion, sized_or_not
 from hullice.performance.speed import (
     LEAST_SPEED,
     balance_of,
+    far_limit_doubts,
     limit_band,
     speed_band,
     speed_doubts,
     stuck_note,
-    thick_ice_doubts,
 )
 from hullice.units import KNOT, Floats
 from hullice.units.arrays import cellwise, warn
@@ -49,9 +50,13 @@ class Prediction:
     that holds 8 real ships in 10; it is NaN where no ship of the fleet is like this one, in pack
     ice, and by any method but `surface` as fitted.
 
+    With calibrated coefficients, `total_low` and `total_high` are the 95 % prediction interval of
+    one more test like theirs. Otherwise they are None.
+
     With an engine, `capability` is the thickest ice at each speed, `limit_thickness` that which
     stops the ship, and `attainable_speed` its speed in each ice. Without one they are None.
-    Where the ship is stuck, `ramming_speed` is its mean speed by ramming, and elsewhere NaN.
+    `ramming_speed` is the mean speed by ramming, where that is faster or the ship is stuck, and
+    elsewhere NaN.
 
     `channel` has `speed`, `ice`, `power` and `attainable_speed`. `ridge` has `peak`, and with an
     engine `least_speed` to pass at one go, `rams` and `time`, which are NaN where there is none.
@@ -89,6 +94,8 @@ class Prediction:
     ramming_speed: Floats | None = None
     channel: "Channel | None" = None
     ridge: "Ridge | None" = None
+    total_low: Floats | None = None
+    total_high: Floats | None = None
 
     def _repr_html_(self) -> str:
         columns = condition_columns(self.conditions, self.speed / KNOT)
@@ -185,20 +192,20 @@ def predict(
     figures = _banded(chosen, "ice", forces.ice, band)
     figures |= _banded(chosen, "power", engine.power, power_band(ship, speed, "power"))
     doubts = force_disagreement(chosen, forces.ice, band) + power_doubts(forces, engine)
+    if chosen.uncertainty:
+        figures["total_low"], figures["total_high"] = interval.interval(forces, chosen)
+        notes.append(interval.MEANING)
     if installed := ship.drive._installed:
         figures |= _capability(ship, speed)
-        doubts += thick_ice_doubts(chosen, figures["limit_thickness"])
+        doubts += far_limit_doubts(ship, figures["limit_thickness"])
         doubts += speed_doubts(ship, figures["attainable_speed"])
         notes.append(note("stuck", stuck_note(least_speed, rams=True)))
     asked = {"channel": channel, "crust": crust, "ridge": ridge, "consolidated": consolidated}
-    stuck = False
-    if installed and hull.hydrostatics is not None:
-        stuck = figures["attainable_speed"] == 0
-        figures["ramming_speed"] = np.full(ship.shape, np.nan)[()]
-    if np.any(stuck) or any(value is not None for value in asked.values()):
+    steady = figures["attainable_speed"] if installed and hull.hydrostatics is not None else None
+    if steady is not None or any(value is not None for value in asked.values()):
         from hullice.performance.heavy_ice.point import heavy_ice  # most starts do without it
 
-        figures |= heavy_ice(ship, speed, stuck, asked, Notes(notes, doubts))
+        figures |= heavy_ice(ship, speed, steady, asked, Notes(notes, doubts))
     warn(unique(doubts))
     duty: dict[str, Any] = {
         "length": hull.length,

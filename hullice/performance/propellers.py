@@ -21,6 +21,7 @@ _PULL_PER_WATT = 0.108  # ours, from seven icebreakers
 # Pull astern over that ahead, open and in a nozzle (DNV-ST-0111, second-hand)
 _ASTERN = {"controllable": (0.65, 0.5), "fixed": (0.9, 0.7), "electric": (0.9, 0.7), "pod": (1, 1)}
 EFFICIENCY = 0.4  # the bare hull's effective power over shaft power: the median of the fleet
+LEAST_EFFICIENCY = 0.14  # the least of the fleet, a tug's
 _SEA = np.array(WATER_DENSITY), np.array(VISCOSITY)
 _WORDS = {
     "controllable": "cp cpp controllable",

@@ -177,8 +177,10 @@ class Propulsion(Holder):
     @cellwise
     def net_thrust(self, speed: ArrayLike) -> Floats:
         """The thrust left for the ice at `speed`, in newtons; zero from the open-water speed up."""
-        if self._table:
-            return np.interp(np.asarray(speed), self._table.speed, self._table.thrust, right=0)
+        if table := self._table:  # it is stretched, where the engine has been given another size
+            in_table = np.asarray(speed) * (table.speed[-1] / self.open_water_speed)
+            share = self.bollard_pull / table.thrust[0]
+            return share * np.interp(in_table, table.speed, table.thrust, right=0)
         if self.open_water_speed is None:
             raise InputError(
                 "Thrust falls with speed. Give `open_water_speed=`, or have it found for a hull "

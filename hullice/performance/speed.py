@@ -158,7 +158,7 @@ def speed_curve(
     span = {name: speeds(other) for name, other in others.items()}
     by_surface, surface_limit = speed_band(balance), limit_band(balance)
     doubts = unique(
-        limit_doubts(balance.method, limit, surface_limit)
+        limit_doubts(balance, limit, surface_limit)
         or disagreement(balance.method, speed, by_surface, "speed", "kn", KNOT),
         without(forces.warnings, *OUTCOMES),
         balance.drive.warnings,
@@ -208,10 +208,21 @@ def limit_band(case: Case) -> Band | None:
     )
 
 
-def limit_doubts(method: Method, limit: Floats, band: Band | None) -> list[str]:
-    return disagreement(method, limit, band, "limiting thickness", "m") or thick_ice_doubts(
-        method, limit
-    )
+def limit_doubts(ship: Balance, limit: Floats, band: Band | None) -> list[str]:
+    unlike = disagreement(ship.method, limit, band, "limiting thickness", "m")
+    return unlike or far_limit_doubts(ship, limit)
+
+
+def far_limit_doubts(ship: Balance, limit: Floats) -> list[str]:
+    """A warning if the limiting thickness lies beyond the data behind the method."""
+    if too_thick := thick_ice_doubts(ship.method, limit):
+        return too_thick
+    at_limit = ship.at_thickness(limit).ice
+    return [
+        warning("far-limit", text.replace("thickness", "limiting thickness", 1))
+        for text in ship.method.doubts(ship.hull, at_limit, ship.least_speed)
+        if getattr(text, "code", None) in ("range-thickness", "above-thickness")
+    ]
 
 
 def thick_ice_doubts(method: Method, thickness: Floats) -> list[str]:

@@ -11,15 +11,27 @@ from hullice.readers.source import Source, open_source
 from hullice.readers.text import decode
 
 FORMAT = 1
+# Coefficients and studies' results may have this one. It differs only in what "surface" means:
+# in format 1, that is the form of version 0.2.
+SURFACE_FORMAT = 2
 
 
 def read_stored(path: str | Path) -> dict[str, Any]:
     """A stored file's content, less its `format`, which is checked."""
+    return read_versioned(path, FORMAT)[1]
+
+
+def read_versioned(path: str | Path, newest: int) -> tuple[int, dict[str, Any]]:
+    """The format and the content of a file that may have any format up to the `newest`."""
     with located(path), open_source(Path(path)) as source:
-        return parse_stored(source)
+        return _parsed(source, newest)
 
 
 def parse_stored(source: Source) -> dict[str, Any]:
+    return _parsed(source, FORMAT)[1]
+
+
+def _parsed(source: Source, newest: int) -> tuple[int, dict[str, Any]]:
     import tomllib  # most starts do without it
 
     text = decode(source.read(10_000_000, "a TOML file")).replace("\xa0", " ")
@@ -29,13 +41,13 @@ def parse_stored(source: Source) -> dict[str, Any]:
         raise FileError(f"Not valid TOML: {error}. {_cure(text, str(error))}") from None
     version = content.pop("format", None)
     if version is None:
-        raise FileError(f"The file does not give its format. Begin it with: format = {FORMAT}")
-    if str(version) != str(FORMAT):
+        raise FileError(f"The file does not give its format. Begin it with: format = {newest}")
+    if str(version) not in map(str, range(1, newest + 1)):
         raise FileError(
-            f"The file has format {version!r}, and this hullice reads format {FORMAT}. "
+            f"The file has format {version!r}, and this hullice reads format {newest}. "
             "Upgrade hullice, or correct the number."
         )
-    return content
+    return int(version), content
 
 
 def _cure(text: str, error: str) -> str:
@@ -48,11 +60,11 @@ def _cure(text: str, error: str) -> str:
     return 'Write key = value, with text and values that carry a unit in straight "quotes".'
 
 
-def write_stored(path: str | Path, content: Mapping[str, Any]) -> None:
+def write_stored(path: str | Path, content: Mapping[str, Any], version: int = FORMAT) -> None:
     import tomli_w
 
     with replacing(path) as temporary:
-        temporary.write_text(tomli_w.dumps({"format": FORMAT, **content}), encoding="utf-8")
+        temporary.write_text(tomli_w.dumps({"format": version, **content}), encoding="utf-8")
 
 
 def check_keys(table: object, known: Iterable[str], what: str) -> dict[str, Any]:

@@ -138,7 +138,7 @@ def test_validate_scores_a_function():
     assert uikku.mean_error == approx(abs(600 / measured - 1).mean())
     assert (uikku.bias, uikku.worst_error) == approx(((600 / measured - 1).mean(), 3))
     assert not uikku.fitted
-    assert len(validation_figure(result).axes[2].lines) == 1 + 13
+    assert len(validation_figure(result).axes[4].lines) == 1 + 13
 
 
 def test_validate_does_not_claim_to_know_what_own_coefficients_were_fitted_on(cli, own):

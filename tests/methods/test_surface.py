@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from analytic import CONVEX, ROUND, WALL_SIDED, WEDGE, box, write_rows
 from pytest import approx
+from scipy.stats import spearmanr
 
 import hullice
 from hullice import HulliceError, Ice, resistance
@@ -29,13 +30,71 @@ def test_case_a(wedge):
     assert (wedge.hydrostatics.front_area, wedge.hydrostatics.plan_area) == approx(
         (140, 1200), 1e-4
     )
-    assert wedge.bow.ahead.breaking_friction == approx(28.605, 1e-4)
+    assert wedge.bow.plating.breaking_friction == approx(28.605, 1e-4)
+    assert wedge.bow.plating.clearing_form == approx(3.195, 2e-4)
     ones = resistance(wedge, Ice(1), 1.5, "surface", {"breaking": 1, "clearing": 1})
+    assert (ones.breaking, ones.buoyancy, ones.clearing) == approx(
+        (659.16e3, 223.18e3, 94.86e3), 1e-4
+    )
+    assert force(wedge, Ice(1), 1.5) == approx(830e3, 0.01)
+    assert force(wedge, Ice([0, 1]), 0) == approx([0, 0.223 * 659.16e3 + 223.18e3], 1e-4)
+
+
+def test_the_form_of_version_02_keeps_its_figures_and_stays_out_of_comparisons(wedge):
+    ones = resistance(wedge, Ice(1), 1.5, "surface-0.2", {"breaking": 1, "clearing": 1})
     assert (ones.breaking, ones.buoyancy, ones.clearing) == approx(
         (659.16e3, 223.18e3, 81.154e3), 1e-4
     )
-    assert force(wedge, Ice(1), 1.5) == approx(773e3, 0.01)
-    assert force(wedge, Ice([0, 1]), 0) == approx([0, 0.253 * 659.16e3 + 223.18e3], 1e-4)
+    old = resistance(wedge, Ice(1), 1.5, "surface-0.2")
+    assert old.ice == approx(0.253 * 659.16e3 + 223.18e3 + 4.67 * 81.154e3, 1e-4)
+    assert "ranks bows backwards" in " ".join(old.warnings)
+    assert "surface-0.2" not in hullice.compare(wedge, Ice(1), 1.5).results
+
+
+@pytest.mark.parametrize("named", ["", 'method = "surface"'])
+def test_a_files_format_tells_which_form_its_coefficients_are_for(wedge, tmp_path, named):
+    for version, clearing in ((1, 81.154e3), (2, 94.86e3)):
+        path = tmp_path / "own.toml"
+        path.write_text(f"format = {version}\n{named}\n[coefficients]\nclearing = 1")
+        found = resistance(wedge, Ice(1), 1.5, "surface", path)
+        assert (found.method, found.clearing) == ("surface", approx(clearing, 1e-4))
+        assert ("version 0.2" in " ".join(found.warnings)) == (version == 1)
+
+
+def bow(stem, waterline, **more):
+    angles = {"stem_angle": np.radians(stem), "waterline_angle": np.radians(waterline)}
+    return hullice.parametric(length=115, beam=24, draft=8, **angles, **more)
+
+
+def test_bows_against_the_typical_one():
+    """The ratios of a separate calculation."""
+    ratios = {(45, 25): 1.38, (30, 22): 1.14, (24, 50): 0.98, (20, 50): 0.91, (15, 85): 0.79}
+    typical = force(bow(24, 28), Ice(1.5), 3 * KNOT)
+    found = [force(bow(*angles), Ice(1.5), 3 * KNOT) / typical for angles in ratios]
+    assert found == approx([*ratios.values()], abs=0.015)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bows_rank_as_by_lindqvist(seed):
+    random = np.random.default_rng(seed)
+    hulls = [
+        bow(random.uniform(15, 42), random.uniform(20, 75), fullness=random.uniform(0, 1))
+        for _ in range(40)
+    ]
+    forces = [
+        [resistance(hull, Ice(1.5), 3 * KNOT, name).ice for hull in hulls]
+        for name in ("surface", "lindqvist")
+    ]
+    assert spearmanr(*forces).statistic >= 0.85
+
+
+def test_validate_has_the_statements_on_bows(cli):
+    rows = cli("validate", "--method", "surface,surface-0.2", "--json").json["bows"]
+    ratios = np.reshape([row["ratio"] for row in rows], (2, 4))
+    # By a separate calculation
+    assert ratios[0] == approx([0.91 / 1.14, 0.41, 0.79 / 1.14, 1.23], abs=0.02)
+    assert ratios[1] == approx([1.35 / 1.05, 0.63, 1.44 / 1.05, 1.15], abs=0.02)
+    assert "form was chosen to meet them" in cli("validate", "--method", "surface").out
 
 
 def test_the_stored_values_are_what_the_fit_gives():
@@ -146,8 +205,8 @@ def test_the_band_is_for_ships_like_the_fleets(wedge, load_mesh):
     ice, speed = Ice([0.25, 0.35, 3.9, 4.2, 1, 1]), KNOT * np.array([3, 3, 3, 3, 0.7, 26])
     band = force_band(wedge, ice, speed)
     assert np.isfinite(band.low).tolist() == [False, True, True, False, False, False]
-    assert (band.low / band.value)[1:3] == approx(0.71)
-    assert (band.high / band.value)[1:3] == approx(1.55)
+    assert (band.low / band.value)[1:3] == approx(0.69)
+    assert (band.high / band.value)[1:3] == approx(1.52)
     assert np.isnan(force_band(wedge, Ice(1, concentration=0.9), np.array(1.5)).high)
     others = {
         "bulb": load_mesh(np.r_[WEDGE.triangles(), box((85, -1.5, 1), (99, 1.5, 4))], draft=7),

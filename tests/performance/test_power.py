@@ -131,12 +131,57 @@ def test_power_needed(wedge):
     needed = required_power(wedge, Ice(1), [1.5, TOP, 9], drive, "lindqvist")
     kilowatts = (842.22 / net(1.5, pull=1) / 0.98) ** 1.5 / 4
     assert needed.power[0] == pytest.approx(1e3 * kilowatts, rel=3e-3)
-    assert np.isnan(needed.power[1:]).all()
-    assert "open-water speed" in " ".join(needed.warnings)
+    assert 10e6 < needed.power[1] < needed.power[2]  # a larger engine is faster
     sized = Propulsion(power=needed.power[0], **screws)
     assert attainable_speed(wedge, Ice(1), sized, "lindqvist") == pytest.approx(1.5)
     # Open water takes power too: an eighth at half speed.
     assert required_power(wedge, Ice(0), TOP / 2, drive).power == pytest.approx(10e6 / 8)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_larger_engine_is_faster_in_open_water(seed):
+    """So the power rises smoothly through the installed engine's speed, at a real efficiency."""
+    random = np.random.default_rng(seed)
+    beam = random.uniform(16, 36)
+    hull = hullice.parametric(
+        length=beam * random.uniform(4.5, 7),
+        beam=beam,
+        draft=beam * random.uniform(0.3, 0.4),
+        stem_angle=random.uniform(0.35, 0.6),
+        waterline_angle=random.uniform(0.45, 0.8),
+    )
+    top, ice = random.uniform(7, 8.5), Ice(random.uniform(0.5, 1.5))
+    in_open_water = hullice.resistance(hull, Ice(0), top).total * top
+    power = in_open_water / random.uniform(0.3, 0.6)
+    table = [0, top / 2, top], np.array([1, 0.7, 0]) * 0.11 * power
+    speed = np.linspace(0.5, 1.05, 23) * top
+    for engine in ({"open_water_speed": top}, {"thrust_table": table}):
+        needed = required_power(hull, ice, speed, Propulsion(power=power, **engine), "surface")
+        assert (np.diff(needed.power) > 0).all()
+        assert (needed.total * speed / needed.power > 0.15).all()
+
+
+def test_the_engine_needed_by_a_separate_calculation():
+    tanker, speed = hullice.load("tanker"), 14 * KNOT
+
+    def effective_power(v):
+        return hullice.resistance(tanker, Ice(0), v).total * v
+
+    def surplus(top):
+        kilowatts = 20e3 * effective_power(top) / effective_power(16 * KNOT)
+        u = speed / top
+        return 980 * (kilowatts * 5.6) ** (2 / 3) * (1 - u / 3 - 2 * u**2 / 3) - found.ice
+
+    found = hullice.predict(tanker, Ice(1), speed)
+    top = brentq(surplus, 16 * KNOT, 30 * KNOT)
+    share = effective_power(top) / effective_power(16 * KNOT)
+    assert found.power == pytest.approx(20e6 * share, 1e-3)
+
+
+def test_an_engine_held_to_a_low_open_water_speed_is_warned_of(araon):
+    slow, fast = (hullice.predict(araon, Ice(1), v, open_water_speed=8) for v in (1.5, 7.5))
+    assert not slow.warnings
+    assert "The power is too high" in " ".join(fast.warnings)
 
 
 def constant(hull, ice, speed):

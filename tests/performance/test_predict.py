@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import released
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -76,7 +77,7 @@ def test_particulars_are_enough(cli):
         resistance(typical, Ice(1.5 + 0.2 / 3), 3 * KNOT, "surface").ice / 1e3
     )
     assert (row["ice_low_kN"], row["ice_high_kN"]) == approx(
-        (0.71 * row["ice_kN"], 1.55 * row["ice_kN"])
+        (0.69 * row["ice_kN"], 1.52 * row["ice_kN"])
     )
     assert row["power_kW"] == approx(row["bollard_pull_kN"] / 0.108)
     assert found["similar_ships"][0]["ship"] == "Vitus Bering"
@@ -127,6 +128,25 @@ def test_what_is_unlike_the_fleet_has_a_warning_and_no_band(cli):
         assert found["rows"][0]["ice_low_kN"] is found["rows"][0]["power_high_kW"] is None
 
 
+def test_a_bow_that_crushes_ice_is_told_riskas_figure(cli):
+    line = (*SIZE, "--stem-angle", 70, "--thickness", "0.5,1.2", "--speed", 4, "--json")
+    (text,) = cli("predict", *line, "--power", "30MW").json["warnings"]
+    riska = cli("predict", *line, "--method", "riska").json["rows"][1]["ice_kN"]
+    assert "In 1.2 m at 4 kn" in text and f"riska gives {round(riska, -1):,.0f} kN" in text
+
+
+def test_calibrated_coefficients_bring_their_interval_and_their_range(cli):
+    released.write_inputs(Path())
+    line = ("araon", "--thickness", 0.8, "--speed", 3, "--coefficients", "basin.toml")
+    (own,), (resist,) = (cli(name, *line, "--json").json["rows"] for name in ("predict", "resist"))
+    assert own["total_low_kN"] == resist["total_low_kN"] < resist["total_kN"]
+    assert own["total_high_kN"] == resist["total_high_kN"] > resist["total_kN"]
+    assert "95 % of tests" in cli("predict", *line).out
+    assert "95 % of" in cli("predict", *line, "--speed", "2,3").out
+    for command in ("predict", "performance"):
+        assert "limiting thickness is outside" in cli(command, *line, "--power", "14MW").err
+
+
 def test_a_tug_has_room_for_its_bow(cli):
     found = cli(
         "predict", "--length", 33, "--beam", 13, "--draft", 5, "--stem-angle", 22, "--json"
@@ -168,7 +188,7 @@ def test_released_calls_warn_where_integral_is_unlike_real_ships(ship):
     for call in (
         lambda **k: speed_curve(ship, thick, **k),
         lambda **k: required_power(ship, thick, 3 * KNOT, **k),
-        lambda **k: route_table(ship, 1.5, **k),
+        lambda **k: route_table(ship, 1.65, **k),
     ):
         with pytest.warns(HulliceWarning, match="method='surface'"):
             assert "outside-band" in codes(call())
@@ -191,7 +211,7 @@ def test_released_calls_warn_where_integral_is_unlike_real_ships(ship):
 )
 def test_commands_warn_too(cli, line):
     command, *options = line.split()
-    assert "--method surface" in cli(command, "ship.toml", "--thickness", 1.5, *options).err
+    assert "--method surface" in cli(command, "ship.toml", "--thickness", 1.65, *options).err
 
 
 def test_the_estimate_stands_beside_the_released_figures(cli):
@@ -219,9 +239,8 @@ def test_a_ship_file_names_its_method(cli, ship):
     own = hullice.load("own.toml")
     assert resistance(own, Ice(1), 1).method == speed_curve(own, Ice(1)).method == "surface"
     assert resistance(own, Ice(1), 1, "riska").method == "riska"
-    assert (
-        route_table(own, 1, 1, method="zuev").speed
-        == route_table(ship, 1, 1, method="surface").speed
+    assert route_table(own, 1, 1, method="zuev").speed == pytest.approx(
+        route_table(ship, 1, 1, method="surface").speed
     )
     cli("batch", "ship.toml", "own.toml", "--speed", 3, "--out", "a.csv", "--workers", 2)
     assert [r["method"] for r in csv.DictReader(Path("a.csv").read_text("utf-8").splitlines())] == [

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 import released
 from pytest import approx
 
+import hullice
+from hullice.modeltest import calibrate
 from hullice.studies import optimise, read_result, read_study
 
 COMMANDS, CALLS = released.recorded("commands.json"), released.recorded("calls.json")
@@ -92,3 +95,16 @@ def test_a_stored_study_resumes(name, caplog):
 def test_a_stored_result_makes_a_report(cli, name):
     assert cli("report", name, "--out", "page.html").status == 0
     assert read_result(name).summary() in Path("page.html").read_text("utf-8")
+
+
+def test_a_calibration_is_stored_with_the_form_that_it_fitted():
+    test = released.run_call("modeltest.reduce('runs.csv', hull, 18.667)")
+    for start, version in ((None, 2), ("surface.toml", 1)):
+        fit = calibrate(test, "surface", fit=["breaking", "clearing"], coefficients=start)
+        fit.save("again.toml")
+        assert tomllib.loads(Path("again.toml").read_text())["format"] == version
+        stored, fitted = (
+            hullice.resistance(test.hull, hullice.Ice(1), 2, None, given).ice
+            for given in ("again.toml", fit)
+        )
+        assert stored == approx(fitted)

@@ -95,7 +95,9 @@ def command(
         result = speed_curve(hull, ice, drive, chosen, least_speed=least)
         lines, limits = _limit(result, covers, own)
         heading += lines
-        doubts += limit_doubts(chosen, result.limit_thickness, result.surface_limit)
+        doubts += limit_doubts(
+            result._case.by(chosen), result.limit_thickness, result.surface_limit
+        )
         keys |= limits | {"bollard_pull_kN": result._case.drive.bollard_pull / 1e3}
         if covers is not None and len(covers) > 1:
             limit = np.ravel(

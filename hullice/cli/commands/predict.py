@@ -231,6 +231,7 @@ def _rows(found: Prediction) -> list[Column]:
             if found.ramming_speed is None
             else [Column("ramming_speed_kn", "", found.ramming_speed / KNOT)]
         ),
+        *([] if found.total_low is None else forces("total_low", "total_high")),
     ]
 
 

@@ -26,8 +26,8 @@ from hullice.cli.output import (
 )
 from hullice.errors import InputError
 from hullice.methods.band import MEANING, force_band, force_disagreement, is_default
-from hullice.methods.coefficients import coefficient_set
 from hullice.methods.evaluate import FORCES, Resistance, resistance
+from hullice.methods.interval import MEANING as INTERVAL, interval
 from hullice.methods.method import Method
 from hullice.notes import unique
 from hullice.report import figures
@@ -72,11 +72,7 @@ def command(
         for end, force in zip(("low", "high"), ends, strict=True):
             columns.append(Column(f"{part}_{end}_kN", f"{end}\nkN", force / 1e3, digits))
         heading.append(f"Low and high are the {100 * level:g} % prediction interval of the {part}.")
-        defaulted.append(
-            "The prediction interval is where one "
-            "more test like those calibrated on would fall. It allows for no error of scale, and "
-            "does not hold outside their range."
-        )
+        defaulted.append(INTERVAL)
 
     band = force_band(hull, ice, speed)
     beside, own = band_columns("ice", "kN", band, 1e3, digits), is_default(chosen, "surface")
@@ -106,11 +102,8 @@ def _interval(
     level = 0.95 if percent is None else one("interval", percent.rstrip("% "), "number") / 100
     if not 0.5 <= level < 1:
         raise InputError("--interval is a percentage from 50 to under 100, such as 90.")
-    given = None if path is None else coefficient_set(path)
-    if given is None and percent is not None:
+    if path is None and percent is not None:
         raise InputError("--interval needs --coefficients, with a file from 'hullice calibrate'.")
-    if given is None or (percent is None and given.uncertainty is None):
+    if percent is None and method.uncertainty is None:
         return level, None
-    from hullice.modeltest.calibration.intervals import prediction_interval
-
-    return level, prediction_interval(result, given, level, method=method)
+    return level, interval(result, method, level)

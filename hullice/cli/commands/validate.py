@@ -7,8 +7,9 @@ import numpy as np
 
 from hullice.cli.options import SeveralMethods, with_groups
 from hullice.cli.output import Column, Output
+from hullice.modeltest.calibration.bows import STATEMENTS, BowScore
 from hullice.modeltest.calibration.ratings import FleetScore
-from hullice.modeltest.calibration.validation import Prediction, Score, validate
+from hullice.modeltest.calibration.validation import BOWS, Prediction, Score, validate
 from hullice.notes import unique
 from hullice.report import figures
 from hullice.units import KNOT
@@ -16,13 +17,14 @@ from hullice.units import KNOT
 _HEADING = [
     "Errors in % against published cases: each case, each dataset, then all measured cases.",
     "f: the method was fitted on this case, so agreement is a fit and not a validation.",
-    "Last, the fleet: ships' ratings with assumed bows, not measured forces.",
+    "Then the fleet: ships' ratings with assumed bows, not measured forces.",
+    f"Last, ratios of resistance. {BOWS}",
 ]
 
 
 @with_groups
 def command(methods: SeveralMethods, output: Output) -> None:
-    """Every method against model tests of ARAON, Uikku and Ermak, and real ships' ratings.
+    """Every method against model tests of ARAON, Uikku and Ermak, ships' ratings, and bows.
 
     Example: hullice validate --plot validation.png
     """
@@ -33,13 +35,17 @@ def command(methods: SeveralMethods, output: Output) -> None:
     if output.json:
         tables = {"rows": rows, "overall": overall, "cases": _cases(result.predictions)}
         tables |= {"fleet": _fleet(result.fleet), "fleet_cases": _ratings(result.fleet)}
+        tables |= {"bows": _bows(result.bows)}
     else:
         tables = {
             dataset: _side_by_side([p for p in result.predictions if p.dataset == dataset])
             for dataset in unique(p.dataset for p in result.predictions)
         }
         tables |= {"rows": rows, "overall": overall}
-        tables |= {"fleet": _fleet(result.fleet)} if result.fleet else {}
+        if result.fleet:
+            tables["fleet"] = _fleet(result.fleet)
+        if result.bows:
+            tables["bows"] = _bows_side_by_side(result.bows)
     output.show(_HEADING, {}, tables, result.assumptions, result.warnings)
 
 
@@ -93,6 +99,26 @@ def _ratings(scores: Sequence[FleetScore]) -> list[Column]:
         *(
             Column(f"{what}_error_pct", "", 100 * _field(scores, f"{what}_errors", 1).ravel())
             for what in ("thickness", "force")
+        ),
+    ]
+
+
+def _bows(scores: Sequence[BowScore]) -> list[Column]:
+    return [
+        Column("method", "", _field(scores, "method")[:, None]),
+        Column("case", "", _field(STATEMENTS, "name")),
+        Column("ratio", "", _field(scores, "ratios", 1).reshape(-1, len(STATEMENTS))),
+        Column("said", "", _field(STATEMENTS, "said")),
+        Column("source", "", _field(STATEMENTS, "source")),
+    ]
+
+
+def _bows_side_by_side(scores: Sequence[BowScore]) -> list[Column]:
+    return [
+        Column("", "bows\nis said to be", _field(scores, "method")),
+        *(
+            Column("", f"{one.name}\n{one.said}", [s.ratios[index] for s in scores], ".2f")
+            for index, one in enumerate(STATEMENTS)
         ),
     ]
 

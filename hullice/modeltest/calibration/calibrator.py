@@ -10,14 +10,15 @@ from hullice.methods.coefficients import (
     CoefficientSet,
     CoefficientsLike,
     Uncertainty,
+    format_of,
     with_coefficients,
 )
+from hullice.methods.interval import student
 from hullice.methods.method import Method
 from hullice.methods.ranges import CONDITIONS, Span, quantities_of
 from hullice.methods.registry import MethodLike, find_method
 from hullice.modeltest.calibration import fitting
 from hullice.modeltest.calibration.fitting import Fit, Problem
-from hullice.modeltest.calibration.intervals import student
 from hullice.modeltest.calibration.parameters import pairs
 from hullice.modeltest.components import concerning
 from hullice.modeltest.predicting import Batch, batches, sawn_note
@@ -115,7 +116,13 @@ def calibrate(
     } | ({} if crossed is None else {"cross_validated_error_pct": round(100 * crossed, 2)})
     conditions = tuple(name for name in CONDITIONS if name in run["condition"])
     stored = CoefficientSet(
-        chosen.name, best.coefficients, _spans(found, chosen), conditions, uncertainty, summary
+        chosen.name,
+        best.coefficients,
+        _spans(found, chosen),
+        conditions,
+        uncertainty,
+        summary,
+        _format=format_of(chosen),
     )
     fitted = with_coefficients(chosen, stored)
     notes.append(f"Method {fitted.name}: {fitted.source}. The coefficients are {fitted.origin}.")

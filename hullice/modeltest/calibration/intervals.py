@@ -3,18 +3,11 @@
 import numpy as np
 
 from hullice.errors import InputError
-from hullice.methods.coefficients import CoefficientsLike, coefficient_set
+from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import Resistance
-from hullice.methods.method import summed
+from hullice.methods.interval import interval
 from hullice.methods.registry import MethodLike, find_method
 from hullice.units import Floats
-
-
-def student(level: float, freedom: int) -> float:
-    """The standard errors each way that hold this share of Student's t."""
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, (1 + level) / 2))
 
 
 def prediction_interval(
@@ -53,25 +46,9 @@ def prediction_interval(
     >>> bool(low < result.total < high)
     True
     """
-    if not 0 < level < 1:
-        raise InputError(f"The level of an interval is a fraction, such as 0.95, not {level:g}.")
-    given = coefficient_set(coefficients)
-    chosen = find_method(method or result.method, given)
-    if (spread := given.uncertainty) is None:
-        raise InputError(
-            "These coefficients carry no uncertainty. For an interval, use a file from "
-            "'hullice calibrate', fitted to more runs than coefficients."
-        )
-    k, conditions = dict(chosen.coefficients), (result.hull, result.conditions, result.speed)
-    if not np.allclose(chosen.force(*conditions), result.ice, rtol=1e-12):
+    chosen = find_method(method or result.method, coefficients)
+    ends = interval(result, chosen, level)
+    force = chosen.force(result.hull, result.conditions, result.speed)
+    if not np.allclose(force, result.ice, rtol=1e-12):
         raise InputError("The result was not computed with these coefficients. Give it the same.")
-    slopes = []
-    for name, variance in zip(spread.names, np.diag(spread.covariance), strict=True):
-        step = 1e-6 * max(abs(k[name]), np.sqrt(variance)) or 1e-12
-        force = chosen._forces(*conditions, k | {name: k[name] + step})
-        slopes.append((summed(force) - result.ice) / step)
-    centre = result.ice if result.total is None else result.total
-    variance = np.einsum("i...,ij,j...->...", slopes, spread.covariance, slopes, optimize=True)
-    variance = np.maximum(variance, 0) + (spread.scatter * centre) ** 2
-    reach = student(level, spread.degrees_of_freedom) * np.sqrt(variance)
-    return np.maximum(centre - reach, 0), centre + reach
+    return ends

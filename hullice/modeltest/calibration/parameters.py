@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullice.methods.integral import LOWEST_TENTHS
+from hullice.methods.integral import LOWEST_TENTHS, PACK_WEIGHTS
 from hullice.methods.method import Coefficients, Method
 from hullice.units import Floats
 
@@ -44,7 +44,7 @@ def parameters(method: Method, start: Coefficients, tied: Collection[str]) -> li
     usual = method._defaults or {}
     found = []
     for name in start:
-        if method.name in ("integral", "surface") and name.startswith("pack_"):
+        if name in PACK_WEIGHTS and PACK_WEIGHTS.keys() <= start.keys():
             found += _pack_weight(name.removesuffix("_a"), start) if name.endswith("_a") else []
         elif name not in partners.values():
             names = [name, partners[name]] if name in partners else [name]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice.geometry.bow import Integrals
+from hullice.geometry.bow import Plating
 from hullice.geometry.hull import Hull
 from hullice.geometry.hydrostatics import Hydrostatics
 from hullice.methods import surface
@@ -79,10 +79,11 @@ def fit_surface() -> SurfaceFit:
 
 def _side_by_side(hulls: list[Hull]) -> Hull:
     """One hull whose numbers are arrays, which `surface` takes as it does a real one."""
-    ahead = Integrals(*np.transpose([astuple(hull.bow.ahead) for hull in hulls]))
+    plating = Plating(*np.transpose([astuple(hull.bow.plating) for hull in hulls]))
     body = Hydrostatics(*np.transpose([astuple(hull.need("hydrostatics")) for hull in hulls]))
     beams: Any = np.array([hull.beam for hull in hulls])
-    return replace(hulls[0], beam=beams, bow=replace(hulls[0].bow, ahead=ahead), hydrostatics=body)
+    bow = replace(hulls[0].bow, plating=plating)
+    return replace(hulls[0], beam=beams, bow=bow, hydrostatics=body)
 
 
 def _in_ice(cases: Cases, hull: Hull) -> Floats:

@@ -13,6 +13,7 @@ from hullice.methods.comparison import own_doubts
 from hullice.methods.evaluate import Resistance, evaluate
 from hullice.methods.method import Method
 from hullice.methods.registry import MethodLike, all_methods, choose_methods
+from hullice.modeltest.calibration.bows import STATEMENTS, BowScore, bow_score
 from hullice.modeltest.calibration.published import (
     Cases,
     araon_presawn,
@@ -26,6 +27,10 @@ from hullice.notes import unique, warn
 _FLEET = (
     "fleet: ships' stated speeds in level ice, which hide margins, with their thrust estimated. "
     "Each has an assumed, typical bow, so the fleet tests nothing about bow angles."
+)
+BOWS = (
+    "The statements on bows are second-hand rankings and ratios, and surface's form was chosen to "
+    "meet them, so they are no independent test of it."
 )
 
 
@@ -77,7 +82,8 @@ class Score:
 class Validation:
     """`scores` are by dataset and method, and `overall` by method over all measured cases.
 
-    `fleet` has each level-ice method against ships' ratings, which are not measurements.
+    `fleet` has each level-ice method against ships' ratings, which are not measurements, and
+    `bows` each against what is said of bows, which is second-hand.
     """
 
     predictions: tuple[Prediction, ...] = field(repr=False)
@@ -86,13 +92,14 @@ class Validation:
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     fleet: tuple[FleetScore, ...] = field(default=(), repr=False)
+    bows: tuple[BowScore, ...] = field(default=(), repr=False)
 
 
 def validate(
     methods: MethodLike | Iterable[MethodLike] | None = None,
     coefficients: CoefficientsLike | list[CoefficientsLike] | None = None,
 ) -> Validation:
-    """Run the model tests of ARAON, Uikku and Ermak, and the fleet, through the methods.
+    """Run the model tests of ARAON, Uikku and Ermak, the fleet and some bows through methods.
 
     Parameters
     ----------
@@ -148,8 +155,9 @@ def validate(
         predictions=tuple(predictions),
         scores=tuple(_score(*key, group) for key, group in by_dataset.items()),
         overall=tuple(_score(*key, group) for key, group in measured.items()),
-        assumptions=unique(notes, [_FLEET]),
+        assumptions=unique(notes, [_FLEET, BOWS], (f"{s.name}: {s.source}." for s in STATEMENTS)),
         fleet=tuple(_on_the_fleet(chosen)),
+        bows=tuple(bow_score(method) for method in chosen if method.level_ice),
         warnings=unique(doubts),
     )
 

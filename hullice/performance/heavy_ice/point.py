@@ -26,14 +26,14 @@ _BESET = warning("beset", "The ship stops in the ridge and cannot back off: it i
 
 
 def heavy_ice(
-    ship: Balance, speed: Floats, stuck: Any, given: dict[str, Any], notes: Notes
+    ship: Balance, speed: Floats, steady: Floats | None, given: dict[str, Any], notes: Notes
 ) -> dict[str, Any]:
     """As fields of a `Prediction`. The channel and the ridge are `given` as its keywords."""
     found = _obstacles(ship, speed, given, notes)
     subjects, ridge = [f"the {name}" for name in found], found.get("ridge")
-    if np.any(stuck):
-        found["ramming_speed"] = np.where(stuck, ramming_speed(ship, speeds(ship)), np.nan)[()]
-    if np.any(stuck) or (ridge and ridge.rams):
+    if steady is not None:
+        found["ramming_speed"] = ramming_speed(ship, steady)
+    if np.isfinite(found.get("ramming_speed", np.nan)).any() or (ridge and ridge.rams):
         subjects.append("ramming")
         notes.add(RAMMING)
     if ridge and given["consolidated"] is None:

@@ -19,6 +19,7 @@ from hullice.methods.evaluate import evaluate
 from hullice.methods.method import Method, summed
 from hullice.methods.open_water import holtrop_mennen, particulars
 from hullice.methods.registry import NAMES, MethodLike, all_methods, find_method
+from hullice.methods.surface_02 import is_surface
 from hullice.notes import guess, note, unique, warning, without
 from hullice.performance.balance import Balance, speeds
 from hullice.performance.propulsion import Propulsion
@@ -280,7 +281,7 @@ def router_of(
             raise NotApplicableError(f"{one.name} is not for {role} ice. Choose from {names}.")
 
     ship = balance_of(hull, Ice(0, **properties), drive, level, None, least_speed)
-    blend = level_above is None and level.name == pack.name == "surface"
+    blend = level_above is None and level.formula is pack.formula and is_surface(level)
     bound = LEVEL_ABOVE if level_above is None else level_above
     above = checked("concentration above which ice is level (a fraction)", bound, most=1)
     most = np.array(np.inf) if max_speed is None else checked("service speed", max_speed)

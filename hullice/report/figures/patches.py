@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hullice.geometry.bow import Integrals, ahead_strips, integrate
+from hullice.geometry.bow import Sums, ahead_strips, integrate, plating_sums
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.method import Components, Method, summed
@@ -41,15 +41,17 @@ def bow_patches(hull: Hull, ice: Ice, speed: float, method: Method) -> Patches:
     ds = np.hypot(np.gradient(bow.x), np.gradient(bow.y))
     strips = bow.y, bow.dy, ds * np.cos(bow.waterline_angle), np.tan(bow.flare)
 
-    def shared(integrals: Integrals, by_strip: Integrals) -> Integrals:
+    def shared(integrals: Sums, by_strip: Sums) -> Sums:
         # The bow keeps the mean angles of its two sides and of the band's layers, whose integrals
         # differ a little from the mean of their own. So each is scaled to the measured one.
-        return Integrals(*map(_scaled, astuple(by_strip), astuple(integrals)))
+        return type(integrals)(*map(_scaled, astuple(by_strip), astuple(integrals)))
 
+    ahead = _apart(ahead_strips(*strips))
     in_parts = replace(
         bow,
         integrals=shared(bow.integrals, integrate(*_apart(strips), bow.rules)),
-        ahead=shared(bow.ahead, integrate(*_apart(ahead_strips(*strips)), bow.rules)),
+        ahead=shared(bow.ahead, integrate(*ahead, bow.rules)),
+        plating=shared(bow.plating, plating_sums(*ahead[1:])),
     )
     if body := hull.hydrostatics:
         body = replace(

@@ -1,7 +1,9 @@
 """Predicted against published resistance, with a panel for each method."""
 
 import math
+import textwrap
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from hullice.modeltest.calibration.bows import STEM_ANGLES, TYPICAL, WATERLINE_ANGLES, BowScore
 from hullice.modeltest.calibration.ratings import FleetScore
 from hullice.modeltest.calibration.validation import Validation
 from hullice.notes import unique
@@ -17,8 +20,9 @@ from hullice.report.figures.style import PALETTE, dress, literal, new_figure
 _COLUMNS = 4
 _BAND = 0.2
 _NOTES = (
-    "Above: ships' ratings, with assumed bows. Below: model tests on approximate hulls, with the "
-    "mean error in each title; Ermak's figures are in part Kashteljan's own formula."
+    "Above: ships' ratings, with assumed bows. In the middle: no measurement tests these curves. "
+    "Below: model tests on approximate hulls, with the mean error in each title; Ermak's figures "
+    "are in part Kashteljan's own formula."
 )
 
 
@@ -31,13 +35,16 @@ def validation_figure(result: Validation) -> Figure:
     }
     columns = min(len(methods), _COLUMNS)
     rows = math.ceil(len(methods) / columns)
-    heights = [0.4 * len(result.fleet) + 1] * bool(result.fleet) + [max(3.1 * rows, 4.3)]
+    heights = [max(2.9 * rows, 4.3)]
+    if result.fleet:  # only methods for level ice have the fleet and the bows
+        heights = [0.4 * len(result.fleet) + 1, 4, *heights]
     size = (max(3.1 * columns + 2, 9), sum(heights) + 0.7)
     figure = new_figure("Every method against real ships and model tests", size, _NOTES)
-    cells = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    parts = np.atleast_1d(figure.subfigures(len(heights), height_ratios=heights))
     if result.fleet:
-        _fleet(cells[0].subgridspec(1, 2).subplots(sharey=True), result.fleet)
-    panels = cells[-1].subgridspec(rows, columns).subplots(squeeze=False).ravel()
+        _fleet(parts[0].subplots(1, 2, sharey=True), result.fleet)
+        _bows(parts[1].subplots(1, 2, sharey=True), result.bows)
+    panels = parts[-1].subplots(rows, columns, squeeze=False).ravel()
     forces = [f / 1e3 for p in result.predictions for f in (p.published, p.predicted) if f > 0]
     ends = np.array([min(forces) / 1.3, max(forces) * 1.3])
     errors = {score.method: f": {score.mean_error:.0%}" for score in result.overall}
@@ -65,8 +72,38 @@ def validation_figure(result: Validation) -> Figure:
     key[f"within {_BAND:.0%}"] = Line2D([], [], color="#e4e4e4", linewidth=8)
     for panel in panels[len(methods) :]:
         panel.set_axis_off()
-    figure.legend(key.values(), key.keys(), frameon=False, loc="outside right center", fontsize=10)
+    parts[-1].legend(
+        key.values(), key.keys(), frameon=False, loc="outside right center", fontsize=10
+    )
     return figure
+
+
+def _bows(panels: Any, scores: Sequence[BowScore]) -> None:
+    """A curve for each method. Those that do not see the bow are all one grey line."""
+    colours, blind = cycle(PALETTE), []
+    for score in sorted(scores, key=lambda score: not score.method.startswith("surface")):
+        curves = np.array([score.by_stem_angle, score.by_waterline_angle])
+        look: dict[str, Any] = {"color": "#bbbbbb", "zorder": 1}
+        if np.any(abs(curves - 1) > 0.01):
+            look = {"color": next(colours), "label": literal(score.method), "linewidth": 2}
+        else:
+            blind.append(literal(score.method))
+        for panel, angles, curve in zip(
+            panels, (STEM_ANGLES, WATERLINE_ANGLES), curves, strict=True
+        ):
+            panel.plot(angles, curve, **look)
+    if blind:
+        label = textwrap.fill(f"no term for the bow: {', '.join(blind)}", 40)
+        panels[0].plot([], [], color="#bbbbbb", label=label)
+    panels[0].legend(fontsize=8.5, frameon=False)
+    panels[0].set_ylim(0.5, 2.2)
+    dress(
+        panels[0],
+        f"Bows on {TYPICAL}",
+        f"Stem angle, °, with a waterline angle of {TYPICAL.waterline_angle:g}°",
+        "Resistance over the typical bow's",
+    )
+    dress(panels[1], "", f"Waterline angle, °, with a stem of {TYPICAL.stem_angle:g}°", "")
 
 
 def _fleet(panels: Any, scores: Sequence[FleetScore]) -> None:

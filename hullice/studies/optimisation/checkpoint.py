@@ -8,7 +8,8 @@ import json
 import logging
 import zipfile
 import zlib
-from dataclasses import astuple, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -16,29 +17,62 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullice.errors import FileError
-from hullice.files import replacing
+from hullice.files import checksum, replacing
+from hullice.geometry.hull import Hull
+from hullice.methods.coefficients import format_of
+from hullice.methods.method import Method
 from hullice.readers.stored import FORMAT
 from hullice.studies.optimisation.problem import Problem
 
 
-def fingerprint(problem: Problem, seed: int, population: int) -> str:
-    """What tells one study from another. More generations or islands continue the same one."""
+def fingerprint(hull: Hull, methods: Sequence[Method], choices: Sequence[Any]) -> str:
+    """What tells one study from another: its inputs, and none of its results.
+
+    The `choices` leave out generations and islands, since more of them continue the same study.
+    """
+    judges = [(m.name, format_of(m), dict(m.coefficients)) for m in methods]
+    inputs = [_shape_of(hull), hull.propulsion, judges, choices]
+    text = json.dumps(inputs, sort_keys=True, default=_plain)
+    # Rounded, so that a value which was typed in other units does not make it another study.
+    return _digest(text, lambda number: float(f"{float(number):.9g}"))
+
+
+def _shape_of(hull: Hull) -> list[Any]:
+    """Its particulars, or its file and how that was floated; for want of either, its points."""
+    if hull.form:
+        return [hull.form, hull.bow.rules]
+    if hull.recipe and all(path.is_file() for path in hull.files):
+        return list(hull.recipe)
+    points = hashlib.sha256(hull.need("triangles").tobytes()).hexdigest()
+    return [points, hull.draft, hull.bow.rules]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Path):  # by its content, so that a folder may be moved
+        return checksum(value) if value.is_file() else value.name
+    return vars(value) if is_dataclass(value) else np.asarray(value).tolist()
+
+
+def fingerprint_by_results(problem: Problem, seed: int, population: int) -> str:
+    """That which versions 0.1 and 0.2 stored. It holds the hull's forces to twelve digits."""
     facts = [
         problem.space.name,
         problem.objective,
         [astuple(variable)[:5] for variable in problem.variables],
         [(c.figure, c.low, c.high) for c in problem.constraints],
         problem.mix.conditions,
-        problem.methods,
-        problem.baseline,  # which stands for the hull, and for the formulas of this release
+        {name: dict(method.coefficients) for name, method in problem.methods.items()},
+        problem.baseline,
         problem.afloat and problem.open_water_speed,
         seed,
         population,
         *filter(None, [problem.aim]),
     ]
-    # Rounded, so that another machine's last digits do not make it another study.
-    text = json.dumps(json.loads(json.dumps(facts), parse_float=lambda n: round(float(n), 4)))
-    return hashlib.sha256(text.encode()).hexdigest()
+    return _digest(json.dumps(facts), lambda number: round(float(number), 4))
+
+
+def _digest(text: str, rounded: Callable[[str], float]) -> str:
+    return hashlib.sha256(json.dumps(json.loads(text, parse_float=rounded)).encode()).hexdigest()
 
 
 @dataclass

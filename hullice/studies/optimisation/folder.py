@@ -15,7 +15,7 @@ from hullice.errors import FileError, HulliceError
 from hullice.files import protect, set_aside, write_csv
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import read_hull
-from hullice.readers.stored import read_stored, write_stored
+from hullice.readers.stored import FORMAT, SURFACE_FORMAT, read_stored, read_versioned, write_stored
 from hullice.studies.optimisation.checkpoint import Checkpoint
 from hullice.studies.optimisation.problem import Problem
 from hullice.studies.optimisation.result import METHODS, StudyResult
@@ -41,6 +41,10 @@ _PROPULSION_UNITS = {
 _TEXT, _FLAGS = ("variable", "violates", "error", "check"), ("feasible", "front", "best")
 _COUNTS = ("design", "generation", "island")
 _ROWS = 10_000
+_OUTDATED = (
+    "This study's figures by surface are by the form of version 0.2, which ranks bows backwards. "
+    "To search by today's, run the study again with another `out=`."
+)
 
 
 def check_inputs(folder: Path, inputs: Iterable[Path]) -> None:
@@ -83,7 +87,9 @@ def _set_aside(folder: Path, why: str, *more: Path) -> None:
 def _is_same(folder: Path, result: StudyResult) -> bool:
     """Whether the folder's result is of this very search: its assumptions give the effort."""
     with suppress(HulliceError):
-        return read_stored(folder / RECORD).get("assumptions") == list(result.assumptions)
+        return read_versioned(folder / RECORD, SURFACE_FORMAT)[1].get("assumptions") == list(
+            result.assumptions
+        )
     return False
 
 
@@ -118,7 +124,8 @@ def write_result(result: StudyResult, folder: Path, problem: Problem) -> StudyRe
             "warnings": hull.warnings,
             "forces": {key: force for key, force in forces.items() if force is not None},
         }
-    write_stored(folder / RECORD, record | {"variables": [asdict(v) for v in result.variables]})
+    record["variables"] = [asdict(variable) for variable in result.variables]
+    write_stored(folder / RECORD, record, SURFACE_FORMAT)
     return result
 
 
@@ -213,7 +220,7 @@ def read_result(folder: str | Path) -> StudyResult:
             else "Name the folder that was given to optimise as `out=`."
         )
         raise FileError(f"{folder}: No finished study is here. {cure}")
-    record = read_stored(folder / RECORD)
+    version, record = read_versioned(folder / RECORD, SURFACE_FORMAT)
     try:
         parts: dict[str, Any] = {
             name: _read_table(folder / f"{name}.csv")
@@ -229,6 +236,8 @@ def read_result(folder: str | Path) -> StudyResult:
             }
         parts |= {key: record[key] for key in ("space", "objective", "open_water_speed")}
         parts |= {key: tuple(record[key]) for key in ("bounds", "assumptions", "warnings")}
+        if version == FORMAT and parts["best_forces"]["surface"] is not None:
+            parts["warnings"] += (_OUTDATED,)
         return StudyResult(
             variables=tuple(Variable(**variable) for variable in record["variables"]),
             inputs=tuple((name, checksum) for name, checksum in record["inputs"]),

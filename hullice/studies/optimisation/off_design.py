@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from hullice.errors import HulliceError
 from hullice.geometry.hull import Hull, measure
 from hullice.ice import Ice
-from hullice.methods import surface
+from hullice.methods.method import Method
 from hullice.performance.propulsion import drive_of, thrust_of
 from hullice.studies.optimisation.conditions import Condition, Mix
 from hullice.studies.optimisation.result import METHODS
@@ -34,7 +34,7 @@ class Check:
         return f"{method} in {self.name}"
 
 
-def checks_for(hull: Hull, mix: Mix, service: float) -> tuple[Check, ...]:
+def checks_for(hull: Hull, mix: Mix, service: float, method: Method) -> tuple[Check, ...]:
     """They start from the condition of most weight, and of those from the thickest."""
     main = max(mix.conditions, key=lambda c: (c["thickness"] > 0, c["weight"], c["thickness"]))
     level = {name: value for name, value in main.items() if name not in ("concentration", "floe")}
@@ -47,21 +47,23 @@ def checks_for(hull: Hull, mix: Mix, service: float) -> tuple[Check, ...]:
     return (
         check("thin ice at speed", **thinner, speed=max(min(_FAST, 0.7 * service), main["speed"])),
         check("close pack", concentration=0.9),
-        check("limiting thickness", thickness=_limit(hull, level, service, slow), speed=slow),
+        check(
+            "limiting thickness", thickness=_limit(hull, level, service, slow, method), speed=slow
+        ),
         *(Check(name, mix, share) for name, share in _DRAFTS.items()),
     )
 
 
-def _limit(hull: Hull, level: Condition, service: float, slow: float) -> float:
+def _limit(hull: Hull, level: Condition, service: float, slow: float, method: Method) -> float:
     """The ice that stops the ship's own engine, or else one that just makes the design point."""
     ice: dict[str, Any] = {k: v for k, v in level.items() if k not in ("speed", "weight")}
     u = min(level["speed"] / service, 0.75)
-    needed = surface.METHOD.force(hull, Ice(**ice), np.asarray(level["speed"]))
+    needed = method.force(hull, Ice(**ice), np.asarray(level["speed"]))
     thrust: Any = needed / thrust_of(np.ones(()), np.ones(()), np.asarray(u))
     with suppress(HulliceError):
         thrust = drive_of(hull, None).net_thrust(slow)
     trials = level["thickness"] * np.geomspace(0.1, 20, 400)
-    forces = surface.METHOD.force(hull, Ice(**ice | {"thickness": trials}), np.asarray(slow))
+    forces = method.force(hull, Ice(**ice | {"thickness": trials}), np.asarray(slow))
     return float(f"{np.interp(thrust, forces, trials):.3g}")
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from hullice.errors import InputError, NotApplicableError, located, unknown
 from hullice.geometry.hull import Hull, jut
+from hullice.methods import surface
 from hullice.methods.method import Method
-from hullice.methods.registry import find_method
 from hullice.studies.optimisation.conditions import Mix
 from hullice.studies.optimisation.constraints import (
     SOUNDNESS,
@@ -38,14 +38,14 @@ _BLOCK = 50  # designs at a time, so that the arrays stay in cache
 class Problem:
     """Designs are rows of `shares`, each variable from 0 at its low bound to 1 at its high one.
 
-    `methods` holds the coefficients of those that apply, and `baseline` the real hull's figures.
+    `methods` holds the judges that apply, and `baseline` the real hull's figures.
     The search is by the method named as its `aim`, or else by whichever shows the least gain.
     """
 
     space: Space
     variables: tuple[Variable, ...]
     mix: Mix
-    methods: Mapping[str, Mapping[str, float]]
+    methods: Mapping[str, Method]
     objective: str
     open_water_speed: float
     baseline: Mapping[str, float]
@@ -63,7 +63,7 @@ class Problem:
         }
         return replace(
             self,
-            methods={name: k for name, k in self.methods.items() if name not in later},
+            methods={name: m for name, m in self.methods.items() if name not in later},
             baseline={name: x for name, x in self.baseline.items() if name not in later},
             constraints=tuple(c for c in self.constraints if not c.waivable),
             checks=(),
@@ -119,7 +119,7 @@ class Problem:
         return np.column_stack([constraint.excess(figures) for constraint in self.constraints])
 
     def _trials(self, draft: float = 1) -> Trials:
-        methods = [replace(find_method(name), coefficients=k) for name, k in self.methods.items()]
+        methods = self.methods.values()
         return {method.name: (method, self.mix) for method in methods if draft == 1} | {
             check.key(method.name): (method, check.mix)
             for check in self.checks
@@ -170,8 +170,9 @@ def pose(
     objective: str = "ice",
     open_water_speed: float,
     aim: str | None = None,
+    yardstick: Method = surface.METHOD,
 ) -> Problem:
-    """Check the user's choices, and fill in the rest."""
+    """Check the user's choices, and fill in the rest. The `yardstick` sets the checks' ice."""
     if objective not in OBJECTIVES:
         raise unknown("objective", str(objective), OBJECTIVES)
     family = _space(hull, space)
@@ -180,13 +181,13 @@ def pose(
     forces, _ = force_figures(bare(hull), 1, trials, mix, None)
     if not forces[methods[0].name] > 0:
         raise InputError("There is no ice resistance to lessen. Give a thickness above zero.")
-    applying = {m.name: dict(m.coefficients) for m in methods if forces[m.name] > 0}
+    applying = {m.name: as_judge(m) for m in methods if forces[m.name] > 0}
     if aim and aim not in applying:
         raise InputError(
             f"A study of this hull is judged by {', '.join(applying)}, and not by {aim}. "
             "Give one of those as `method=`."
         )
-    checks = checks_for(hull, mix, open_water_speed)
+    checks = checks_for(hull, mix, open_water_speed, yardstick)
     problem = Problem(
         family, chosen, mix, applying, objective, open_water_speed, {}, (), checks, aim
     )
@@ -195,6 +196,11 @@ def pose(
     rules = chosen_constraints(given, baseline, [v.name for v in chosen])
     rules += [*guards(baseline), *soundness(given, baseline)]
     return replace(problem, baseline=baseline, constraints=tuple(rules))
+
+
+def as_judge(method: Method) -> Method:
+    """Without the range of a user's tests, which a search is warned of but not held to."""
+    return replace(method, _tested=None)
 
 
 def _space(hull: Hull, name: str | None) -> Space:

@@ -1,7 +1,8 @@
 """`optimise`: the search for a bow with less resistance in ice."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from hullice.errors import InputError, import_extra
 from hullice.files import checksum
 from hullice.geometry.hull import Hull, measure
 from hullice.ice import Ice
+from hullice.methods import surface, surface_02
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import evaluate
 from hullice.methods.method import Method
@@ -19,7 +21,7 @@ from hullice.methods.open_water import MOST_FROUDE, particulars
 from hullice.methods.registry import choose_methods, find_method
 from hullice.notes import guess, unique, warn, without
 from hullice.studies.optimisation import folder, verdict
-from hullice.studies.optimisation.checkpoint import Checkpoint, fingerprint
+from hullice.studies.optimisation.checkpoint import Checkpoint, fingerprint, fingerprint_by_results
 from hullice.studies.optimisation.conditions import mix_of
 from hullice.studies.optimisation.constraints import SOUNDNESS, UNITS
 from hullice.studies.optimisation.figures import Figures
@@ -115,27 +117,28 @@ def optimise(
         generations = 100 if objective == "pareto" else 40
     effort, methods = Effort(seed, population, generations, islands), _methods(coefficients)
     service, service_note = _service_speed(hull, open_water_speed)
-    problem = pose(
+    mix, aim = mix_of(ice, speed, weights), method and find_method(method).name
+    posed = partial(
+        pose,
         hull,
-        mix_of(ice, speed, weights),
-        methods,
+        mix,
         space=space,
         variables=variables,
         constraints=constraints,
         objective=objective,
         open_water_speed=service,
-        aim=method and find_method(method).name,
+        aim=aim,
     )
+    problem = today = posed(methods)
     inputs = tuple((path.name, checksum(path)) for path in hull.files if path.is_file())
-    today, checkpoint = problem, Checkpoint(None, "")
+    checkpoint = Checkpoint(None, "")
     if out is not None:
-        held = Checkpoint(Path(out) / "checkpoint", "").held_study()
-        if held == fingerprint(stored := problem.as_in_format_1(), int(seed), int(population)):
-            problem = stored
+        study = fingerprint(hull, methods, _choices(problem, variables, constraints, effort))
+        held = Checkpoint(Path(out) / "checkpoint", study).held_study()
+        if held not in (None, study) and (stored := _stored(posed, methods, effort, held)):
+            problem, study = stored, str(held)
         read = [*hull.files, *filter(None, [hull.propulsion.get("thrust_table")])]
-        checkpoint = folder.prepare(
-            Path(out), read, fingerprint(problem, int(seed), int(population))
-        )
+        checkpoint = folder.prepare(Path(out), read, study)
     with start_workers(workers, scheduler, islands) as started:
         designs = search(problem, effort, started, checkpoint, progress or (lambda *_: None))
 
@@ -147,7 +150,8 @@ def optimise(
             problem, constraints=tuple(c for c in problem.constraints if not c.waivable)
         )
         row, best, real = verdict.best_design(problem, hull, designs)
-    checked_best = real if problem.checks else today.measured(best)
+    by_today = today.measured(best) if problem.methods is not today.methods else real
+    checker, checked_best = (problem, real) if problem.checks else (today, by_today)
     values = designs.values[row] if row >= 0 else np.array([v.baseline for v in problem.variables])
     sketched, _ = problem.estimated(values[None])
     forces = (*METHODS, "open_water")
@@ -164,9 +168,9 @@ def optimise(
         baseline_forces={name: problem.baseline.get(name) for name in forces},
         best_forces={name: float(real[name][0]) if name in real else None for name in forces},
         off_design=loss_table(
-            today.checks,
+            checker.checks,
             best.need("draft"),
-            today.baseline,
+            checker.baseline,
             {k: v[0] for k, v in checked_best.items()},
         ),
         bounds=tuple(verdict.bounds_sat_on(problem, values, real, sketched)),
@@ -178,7 +182,7 @@ def optimise(
         assumptions=unique(_assumptions(problem, effort, hull, methods), [service_note], notes),
         warnings=(),
     )
-    doubts = (*_unsound(today, problem, checked_best), *_warnings(problem, result, methods))
+    doubts = (*_unsound(today, problem, by_today), *_warnings(problem, result, methods))
     result = _with_failures(replace(result, warnings=doubts))
     if out is not None:
         result = folder.write_result(result, Path(out), problem)
@@ -194,6 +198,33 @@ def _methods(coefficients: CoefficientsLike | None) -> list[Method]:
             f"{', '.join(METHODS)}. Give coefficients for one of those."
         )
     return methods
+
+
+def _choices(problem: Problem, variables: Any, constraints: Any, effort: Effort) -> list[Any]:
+    """As the user made them. Default bounds are left out, since they follow from the hull."""
+    return [
+        problem.space.name,
+        problem.objective,
+        problem.aim,
+        [(v.name, v.low, v.high) for v in problem.variables] if variables else None,
+        dict(constraints or {}),
+        problem.mix.conditions,
+        problem.open_water_speed,
+        int(effort.seed),
+        int(effort.population),
+    ]
+
+
+def _stored(
+    posed: Callable[..., Problem], methods: list[Method], effort: Effort, held: str | None
+) -> Problem | None:
+    """The study as version 0.2 or 0.1 posed it, if that is what the folder holds."""
+    then = [surface_02.AS_STORED if m is surface.METHOD else m for m in methods]
+    second = posed(then, yardstick=surface_02.METHOD)
+    for problem in (second, second.as_in_format_1()):
+        if held == fingerprint_by_results(problem, int(effort.seed), int(effort.population)):
+            return problem
+    return None
 
 
 def _service_speed(hull: Hull, given: float | None) -> tuple[float, str]:
@@ -248,11 +279,16 @@ def _unsound(today: Problem, problem: Problem, best: Figures) -> list[str]:
     """What the best design breaks of the rules that its search did not have to keep."""
     broken = "; ".join(c.text for c in today.constraints if c.waivable and c.excess(best)[0] > 0)
     missed = f" The best design does not keep to: {broken}." * bool(broken)
-    if problem.checks:
-        return [f"The bounds and constraints leave no sound design.{missed}"] * bool(broken)
+    if problem.methods is today.methods:
+        return [f"The bounds and constraints leave no sound design.{missed}"] if broken else []
     gain = round(100 * (1 - best["surface"][0] / today.baseline["surface"]), 1) + 0
+    how = "without surface, by which its gain is"
+    if problem.checks:
+        how = "with surface as version 0.2 had it, which ranks bows backwards. Today its gain is"
+    if problem.checks and today.methods["surface"].formula is surface_02.formula:
+        return []  # its coefficients are of that version, and have their own warning
     return [
-        f"This stored study goes on without surface, by which its gain is {gain:g} %.{missed} "
+        f"This stored study goes on {how} {gain:g} %.{missed} "
         "For all of today's checks, choose another `out=`."
     ]
 

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from hullice.geometry.bow import Bow, ahead_strips, integrate, total
+from hullice.geometry.bow import Bow, ahead_strips, integrate, integrate_plating, total
 from hullice.geometry.hull import Hull
 from hullice.studies.spaces.variables import Variable
 from hullice.units import Floats
@@ -74,6 +74,7 @@ def sketch_bow(bow: Bow, y: Floats, dy: Floats, dx: Floats, rake: Floats, **know
         "flare": np.arctan(slope),
         "integrals": integrate(y, dy, dx, slope, rules),
         "ahead": integrate(*ahead_strips(y, dy, dx, slope), rules),
+        "plating": integrate_plating(y, dy, dx, slope),
         "entrance_angle": _chord_angle(dx, dy, np.clip(beam / 10 - y + dy / 2, 0, dy)),
         "quarter_waterline_angle": _chord_angle(dx, dy, near_quarter),
         "mean_waterline_angle": total(alpha * share),

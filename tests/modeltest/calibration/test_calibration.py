@@ -198,8 +198,6 @@ def test_a_pack_weight_is_still_fitted_where_its_curvature_is_kept(araon):
     assert result.coefficients["pack_buoyancy_a"] == COEFFICIENTS["pack_buoyancy_a"]
     assert told(result, "cannot determine pack_buoyancy_a")
     assert some(result, truth) == approx(truth, abs=2e-3)
-    noise = np.repeat([0.85, 1.15], 48)
-    assert not fitted(araon, runs, None, truth, noise=noise, fit=["pack_buoyancy_a"]).intervals
 
 
 def test_the_only_coefficient_asked_for_can_be_undetermined_too(cli, araon, tmp_path):

@@ -186,7 +186,7 @@ def test_thrusts_work_is_the_resistances_and_the_change_of_energy(araon):
 def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, most):
     line, mass, least = ice_waterline(araon), 1.1 * 1025 * araon.volume, 0.5 * KNOT
     places, depths = np.array([30, 120, 131, 260, 330.0]), np.array([2, 11, 6, 3.5, 8])
-    ship = Balance(araon, hullice.Ice([thickness]), DRIVE, least, find_method("surface"))
+    ship = Balance(araon, hullice.Ice([thickness]), DRIVE, least, find_method("surface-0.2"))
     cruise = np.minimum(speeds(ship), most)
     forces = forces_of(
         ship, ridge.frozen_layer(ship), cruise, ramming.ram_of(ship, np.array([most]))

@@ -121,7 +121,7 @@ def test_larger_floes_are_never_quicker_among_ridges():
 def test_a_channel_that_is_slower_than_unbroken_ice_is_warned_of():
     outcomes = set()
     for hull, drive, limit in ships(15, seed=5):
-        for brash, strength in ((0.4, 100e3), (0.8 * limit, 500e3)):
+        for brash, strength in ((0.15, 100e3), (0.4, 100e3), (0.8 * limit, 500e3)):
             legs = [{"distance": 1852, key: brash} for key in ("channel", "thickness")]
             found = hullice.transit(hull, legs, drive, flexural_strength=strength)
             slower = bool(found.speed[0] < found.speed[1])

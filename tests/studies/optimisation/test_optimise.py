@@ -1,9 +1,11 @@
 import csv
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -335,9 +337,30 @@ def test_the_search_does_not_end_in_a_wedge(ship):
     assert list(checks["draft_m"][-2:]) == pytest.approx([0.95 * 7.5, 1.05 * 7.5])
 
 
-def test_a_search_by_one_method_is_still_judged_by_all(ship):
-    free = {"off_design": None, "shoulder": None}
-    result = optimise(ship, hullice.Ice(1.5), SPEED, method="integral", constraints=free, **SMALL)
+def test_a_search_by_one_method_is_still_judged_by_all(ship, tmp_path):
+    # The earlier form of surface is a judge that disagrees with integral about bows.
+    (earlier := tmp_path / "earlier.toml").write_text(
+        'format = 1\nmethod = "surface"\n[coefficients]\nclearing = 4.67'
+    )
+    choices = {"constraints": {"off_design": None, "shoulder": None}, "coefficients": earlier}
+    result = optimise(ship, hullice.Ice(1.5), SPEED, method="integral", **choices, **SMALL)
     assert result.gains["integral"] > 0.08
     assert result.gain == min(result.gains[name] for name in JUDGES) < 0
     assert any("worse than the baseline by another" in text for text in result.warnings)
+
+
+def test_a_study_is_known_by_its_inputs_and_not_by_its_results(wedge_file, tmp_path, caplog):
+    def run(hull, thickness=1.0):
+        caplog.clear()
+        effort = {"population": 8, "generations": 2, "islands": 1, "workers": 1}
+        optimise(hull, hullice.Ice(thickness), 1.5, out=tmp_path / "study", **effort)
+        return "Resuming" in caplog.text
+
+    hull = hullice.load(wedge_file, draft=7)
+    assert not run(hull)
+    # As another machine, or a later way through the mesh, might measure it
+    assert run(replace(hull, beam=hull.beam * (1 + 1e-7)))
+    moved = shutil.copy(wedge_file, tmp_path / "moved.stl")
+    assert run(hullice.load(moved, draft="700 cm"))
+    assert not run(hullice.load(moved, draft=6.9))
+    assert not run(hullice.load(moved, draft=6.9), thickness=1.1)
