@@ -12,7 +12,7 @@ import trimesh
 from measure import measure
 
 import hullice
-from hullice.geometry.parametric import surface
+from hullice.geometry.forms.parametric import surface
 from hullice.methods.registry import find_method
 from hullice.studies import optimise
 from hullice.studies.optimisation.conditions import mix_of

@@ -12,6 +12,7 @@ from hullice.errors import InputError
 from hullice.notes import note, warning
 from hullice.units import Floats, checked, in_si, span_text
 from hullice.units.arrays import Holder, cellwise
+from hullice.units.frames import Columns
 
 # Defaults: first-year sea ice on sea water at 0 °C.
 STRENGTH = 500e3
@@ -33,6 +34,20 @@ PROPERTIES = {
     "snow": ("snow", "length", "m"),
     "snow_factor": ("snow_factor", "number", None),
     "floe": ("floe", "length", "m"),
+}
+_UNITS = {
+    "thickness": "m",
+    "concentration": "1",
+    "floe": "m",
+    "snow": "m",
+    "snow_factor": "1",
+    "flexural_strength": "Pa",
+    "elastic_modulus": "Pa",
+    "friction": "1",
+    "density": "kg/m3",
+    "water_density": "kg/m3",
+    "poisson_ratio": "1",
+    "water_viscosity": "m2/s",
 }
 
 
@@ -153,7 +168,7 @@ class Ice(Holder):
             raise InputError("Ice so salt and so warm would be all brine. Check both values.")
         return 1.76e6 * np.exp(-5.88 * np.sqrt(brine))
 
-    def _without_snow(self) -> "Ice":
+    def without_snow(self) -> "Ice":
         """The bare ice that resists as much. Open water carries no snow."""
         if not self.snow.any() and not self.snow.ndim and not self.snow_factor.ndim:
             return self
@@ -162,18 +177,27 @@ class Ice(Holder):
 
     def shape_with(self, *others: Floats) -> tuple[int, ...]:
         """The shape of all the conditions broadcast together, and with `others`."""
-        self._refuse_gaps()  # only a function that blanks them may compute with masked cells
+        self.refuse_gaps()  # only a function that blanks them may compute with masked cells
         return shape_of(*(getattr(self, field.name) for field in fields(self)), *others)
+
+    def columns(self) -> Columns:
+        """The thickness, any concentration and floe size, and whatever else is an array."""
+        return {
+            name: (values, unit)
+            for name, unit in _UNITS.items()
+            if np.ndim(values := getattr(self, name))
+            or name in ("thickness", "concentration", "floe")
+        }
 
     def describe(self) -> str:
         """The properties in one line, to be listed with a result."""
         return note(
             "ice",
-            f"Ice: {self._brief()}, modulus {span_text(self.elastic_modulus / 1e9)} GPa, density "
+            f"Ice: {self.brief()}, modulus {span_text(self.elastic_modulus / 1e9)} GPa, density "
             f"{span_text(self.density)} kg/m³, on water of {span_text(self.water_density)} kg/m³.",
         )
 
-    def _brief(self) -> str:
+    def brief(self) -> str:
         strength, added = span_text(self.flexural_strength / 1e3), self.snow * self.snow_factor
         parts = [f"flexural strength {strength} kPa", f"friction {span_text(self.friction)}"]
         if self.snow.any():

@@ -16,8 +16,8 @@ from hullice.methods.registry import find_method
 from hullice.notes import SETTING, guesses
 from hullice.performance import Prediction
 from hullice.performance.propulsion import has_engine
-from hullice.report.figures.patches import Patches, bow_patches
-from hullice.report.figures.scene import loads
+from hullice.report.figures.hull.patches import Patches, bow_patches
+from hullice.report.figures.hull.scene import loads
 from hullice.units import KNOT, quantity
 
 # The settings that the page has, by its own labels

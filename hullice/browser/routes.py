@@ -23,7 +23,7 @@ from hullice.browser.designs import PARTICULARS, Design, Shelf, design_of
 from hullice.errors import FileError, HulliceError, InputError
 from hullice.geometry.hull import Hull
 from hullice.readers.stored import write_stored
-from hullice.report.figures.scene import scene_of, scripts
+from hullice.report.figures.hull.scene import scene_of, scripts
 
 MOST_UPLOAD, _MOST_QUESTION = 500_000_000, 100_000  # bytes
 _HERE = Path(__file__).parent

@@ -6,8 +6,8 @@ import numpy as np
 
 from hullice.errors import FileError
 from hullice.files import replacing, write_csv
-from hullice.geometry.cuts import X, Y, Z, bounds, slices
-from hullice.geometry.rays import scan
+from hullice.geometry.cutting.cuts import X, Y, Z, bounds, slices
+from hullice.geometry.cutting.rays import scan
 from hullice.units import Floats
 
 _MESHES = (".stl", ".obj", ".ply", ".off")

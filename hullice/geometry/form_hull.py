@@ -3,11 +3,17 @@
 import numpy as np
 
 from hullice.geometry.bow import LAYERS, Entrance, Rules, bow_from_strips, strips_between
-from hullice.geometry.cuts import X, Y, Z, closed_hull, midpoints
+from hullice.geometry.cutting.cuts import X, Y, Z, closed_hull, midpoints
+from hullice.geometry.cutting.hydrostatics import (
+    LEVELS,
+    STATIONS,
+    Hydrostatics,
+    face_sums,
+    iced_areas,
+)
+from hullice.geometry.cutting.waterline import Waterline
+from hullice.geometry.forms.parametric import Form, side_grid
 from hullice.geometry.hull import Hull, cut_level, proportion_doubts
-from hullice.geometry.hydrostatics import LEVELS, STATIONS, Hydrostatics, face_sums, iced_areas
-from hullice.geometry.parametric import Form, side_grid
-from hullice.geometry.waterline import Waterline
 from hullice.units import Floats
 
 

@@ -10,12 +10,9 @@ import numpy as np
 from hullice._display import table_html
 from hullice.errors import GeometryError, NotApplicableError
 from hullice.geometry.bow import LAYERS, Bow, Rules, bow_from_strips, strips_between
-from hullice.geometry.cuts import X, Y, Z, bounds, cut, midpoints, slices, within
-from hullice.geometry.export import save_offsets, save_surface
-from hullice.geometry.hydrostatics import Hydrostatics, hydrostatics
-from hullice.geometry.orientation import Orientation
-from hullice.geometry.parametric import Form
-from hullice.geometry.waterline import (
+from hullice.geometry.cutting.cuts import X, Y, Z, bounds, cut, midpoints, slices, within
+from hullice.geometry.cutting.hydrostatics import Hydrostatics, hydrostatics
+from hullice.geometry.cutting.waterline import (
     Waterline,
     entrance,
     main_loop,
@@ -24,6 +21,9 @@ from hullice.geometry.waterline import (
     sides,
     without_blades,
 )
+from hullice.geometry.export import save_offsets, save_surface
+from hullice.geometry.forms.parametric import Form
+from hullice.geometry.orienting.orientation import Orientation
 from hullice.units import Floats
 
 TOP_MARGIN = 1e-3  # of the draft: a mesh that ends this near the waterline reaches it
@@ -80,7 +80,7 @@ class Hull:
         return self.volume / (self.length * self.beam * self.draft)
 
     @cached_property
-    def _stem(self) -> tuple[Floats, Floats]:
+    def stem_profile(self) -> tuple[Floats, Floats]:
         """x and z of the hull's foremost points, from the waterline down."""
         levels = midpoints(0, self.need("draft"), 24)
         stem = slices(self.need("triangles"), Z, levels).sides(X)[1]
@@ -88,8 +88,8 @@ class Hull:
         return np.r_[self.length, stem[met][::-1]], np.r_[self.draft, levels[met][::-1]]
 
     @property
-    def _has_bulb(self) -> bool:
-        return bool(jut(self._stem[0]) > LEAST_BULGE)
+    def has_bulb(self) -> bool:
+        return bool(bulb_projection(self.stem_profile[0]) > LEAST_BULGE)
 
     def summary(self) -> str:
         """The main particulars in one line."""
@@ -129,7 +129,7 @@ class Hull:
         return table_html(self.name, columns, self.warnings, self.assumptions)
 
 
-def jut(stem: Floats) -> Any:
+def bulb_projection(stem: Floats) -> Any:
     """How much further forward a stem reaches at some depth than higher up, over the length."""
     return np.max(stem - np.minimum.accumulate(stem, axis=-1), axis=-1) / stem[..., 0]
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from hullice.errors import FileError, HulliceError, InputError, located, unknown
 from hullice.geometry.bow import Rules
+from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.parametric import Form, surface
 from hullice.geometry.hull import Hull, measure
-from hullice.geometry.orientation import direction
-from hullice.geometry.parametric import Form, surface
+from hullice.geometry.orienting.orientation import direction
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
-from hullice.geometry.waterline import MULTIHULL
 from hullice.notes import Notes, unique, warn, warning, without
 from hullice.readers.shapes import FlaredWaterline, Mesh, Offsets, Sections, Shape, TableOptions
 from hullice.readers.ship import Ship, is_ship_file, read_ship
@@ -265,12 +265,12 @@ def _built(shape: Shape, placing: Placing, name: str) -> Hull:
     notes = Notes(list(shape.assumptions), list(shape.warnings))
     coarse = []
     if isinstance(shape, FlaredWaterline):
-        from hullice.geometry.single_waterline import hull_from_waterline
+        from hullice.geometry.lofting.single_waterline import hull_from_waterline
 
         hull = hull_from_waterline(shape, placing, name, notes)
     else:
         if isinstance(shape, Offsets | Sections):
-            from hullice.geometry.stations import coarse_bow, deducted, place_stations
+            from hullice.geometry.lofting.stations import coarse_bow, deducted, place_stations
 
             triangles, draft, orientation, stations, excess = place_stations(shape, placing, notes)
         else:

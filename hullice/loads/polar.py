@@ -136,7 +136,7 @@ def polar_class_loads(
     near = distance <= np.maximum(_WINDOW * end / _REGIONS, distance.min(axis=1, keepdims=True))
     alpha, flare = (near @ a / near.sum(axis=1) for a in (hull.bow.waterline_angle, hull.bow.flare))
     if bulb is None:
-        bulb = hull.triangles is not None and hull._has_bulb
+        bulb = hull.triangles is not None and hull.has_bulb
     result = _loads(polar_class, displacement, length, x, alpha, flare, bulb)
 
     notes.append(

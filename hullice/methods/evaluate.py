@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +22,7 @@ from hullice.methods.registry import MethodLike, check_ice, find_method
 from hullice.notes import Note, note, unique, warning
 from hullice.units import GRAVITY, KNOT, Floats, checked
 from hullice.units.arrays import cellwise, warn
+from hullice.units.frames import Columns, Tabular
 
 FORCES = ("breaking", "buoyancy", "clearing", "ice", "open_water", "total")
 SMALL_SHARE = 0.25  # of the total: below it, a rough figure for open water does little harm
@@ -37,7 +39,7 @@ _ROUGH = warning(
 
 
 @dataclass(frozen=True, eq=False)
-class Resistance:
+class Resistance(Tabular):
     """Forces in newtons, all in the shape of the conditions broadcast together.
 
     `open_water` and `total` are computed when first asked for, and are None for a hull that is
@@ -56,6 +58,11 @@ class Resistance:
     _doubts: tuple[str, ...] = field(repr=False)
 
     _outside: Flags | None = field(repr=False)
+
+    def _conditions(self) -> Columns:
+        return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
+
+    _UNITS: ClassVar = dict.fromkeys(FORCES, "N")
 
     @cached_property
     def in_range(self) -> Flags | None:

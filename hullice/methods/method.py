@@ -124,7 +124,7 @@ class Method:
 
     def _forces(self, hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Components | Floats:
         """The formula, which knows neither snow nor the size of floes."""
-        ice = ice._without_snow()
+        ice = ice.without_snow()
         if ice.floe is None or ice.concentration is None:
             return self.formula(hull, ice, speed, k)
         pack = self.formula(hull, altered(ice, floe=None), speed, k)
@@ -145,7 +145,7 @@ class Method:
 
     def _doubts(self, hull: Hull, ice: Ice, speed: Floats, *passed: str) -> list[str]:
         """Without testing the limits whose codes are `passed`."""
-        ice = ice._without_snow()
+        ice = ice.without_snow()
         bounds = (limit for limit in self._bounds if without([limit.text], *passed))
         return self._caveats() + [b.text for b in bounds if np.any(b.exceeded(hull, ice, speed))]
 
@@ -159,7 +159,7 @@ class Method:
         """The doubts, and where the conditions are outside the range (None if none is known)."""
         doubts = self._caveats()
         outside: Flags = False
-        ice = ice._without_snow()
+        ice = ice.without_snow()
         for limit in self._bounds:
             if np.any(exceeded := limit.exceeded(hull, ice, speed)):
                 doubts.append(limit.text)

@@ -63,7 +63,7 @@ def _no_icebreaker(hull: Hull, ice: Ice, speed: Floats) -> Flags:
     steep = steep | (bow.steep_share > integral.MOST_STEEP_SHARE)
     if hull.triangles is None or hull.form:  # a parametric hull has no bulb to look for
         return steep
-    return bool(steep or hull._has_bulb)
+    return bool(steep or hull.has_bulb)
 
 
 METHOD = Method(

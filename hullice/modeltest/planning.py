@@ -194,7 +194,7 @@ def plan(
     if any(value.ndim for value in vars(scale).values()):
         raise InputError("A plan is for one model in one water. Give single numbers for them.")
     chosen = find_method(method, coefficients, hull)
-    ship, sheet, asked = _runs(ice._without_snow(), checked("speed", speed))
+    ship, sheet, asked = _runs(ice.without_snow(), checked("speed", speed))
     cover, speed = ship["concentration"], ship["speed"]
     forces, notes, doubts = predict(hull, ship, chosen)
     forces = {name: scale.to_model(force, "force") for name, force in forces.items()}

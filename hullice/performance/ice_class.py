@@ -59,7 +59,7 @@ class IceWaterline:
     buttock_angle: float
 
     @property
-    def _psi(self) -> float:
+    def normal_flare(self) -> float:
         phi2 = self.buttock_angle
         return np.arctan2(np.sin(phi2), np.cos(phi2) * np.sin(self.waterline_angle))
 
@@ -195,8 +195,8 @@ def brash_forces(line: IceWaterline, H_M: Floats) -> tuple[Floats, Floats]:
         line.buttock_angle,
     )
     H_F = (0.26 + np.sqrt(np.maximum(H_M, 0.4) * B)) * np.minimum(H_M / 0.4, 1)
-    C_mu = np.maximum(0.15 * np.cos(phi2) + np.sin(line._psi) * np.sin(alpha), 0.45)
-    C_psi = np.maximum(0.047 * np.degrees(line._psi) - 2.115, 0)
+    C_mu = np.maximum(0.15 * np.cos(phi2) + np.sin(line.normal_flare) * np.sin(alpha), 0.45)
+    C_psi = np.maximum(0.047 * np.degrees(line.normal_flare) - 2.115, 0)
     at_rest = 845 * C_mu * (H_F + H_M) ** 2 * (B + C_psi * H_F) + 42 * line.parallel_length * H_F**2
     moving = 825 * np.clip((L * T / B**2) ** 3, 5, 20) * line.bow_area / L
     return at_rest, moving * np.minimum(H_M / 0.6, 1)
@@ -283,7 +283,7 @@ def ice_class_power(
         "B is the upper waterline's. The parallel body is where a waterline is within "
         "0.1 % of its full beam, ripples aside, and the bow is all that lies ahead of it."
     ]
-    found = bulb is None and hull._has_bulb
+    found = bulb is None and hull.has_bulb
     if bulb or found:
         lines = [replace(line, stem_angle=np.pi / 2) for line in lines]
         cause = "The stem's profile shows a bulb" if found else "The ship has a bulb"

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from hullice._display import condition_columns, table_html
 from hullice.errors import InputError
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
-from hullice.geometry.parametric import Form
 from hullice.ice import Ice
 from hullice.methods import interval
 from hullice.methods.band import MEANING, Band, force_band, force_disagreement, is_default

@@ -280,7 +280,7 @@ def drive_of(hull: Hull, drive: Propulsion | None) -> Propulsion:
     if not isinstance(drive, Propulsion | None):
         raise InputError("Give the thrust as hullice.Propulsion(power=...).")
     drive = _with_speed(hull, drive or Propulsion.from_ship(hull))
-    drive._refuse_gaps()
+    drive.refuse_gaps()
     doubts = _too_fast(hull, drive) if drive._installed and drive._speed_given else []
     drive = altered(drive, warnings=(*drive.warnings, *doubts))
     if not hull.astern:

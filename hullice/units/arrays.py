@@ -15,6 +15,7 @@ import numpy as np
 
 from hullice._frozen import altered, fill
 from hullice.errors import HulliceWarning, InputError
+from hullice.units.frames import Tabular
 from hullice.units.labels import Axis, arranged, axes_of, joined
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,7 +28,7 @@ class Holder:
     _axes: tuple[Axis, ...] = ()  # the last axes of its arrays
     _gaps: Mapping[str, float] = {}  # for each array with NaN in masked cells, a stand-in
 
-    def _refuse_gaps(self) -> None:
+    def refuse_gaps(self) -> None:
         if self._gaps:
             raise InputError(
                 f"The {type(self).__name__} has masked cells, which cannot be used here. "
@@ -174,6 +175,8 @@ class _Gaps:
 
     def marked(self, result: Any, axes: tuple[Axis, ...]) -> Any:
         blanked = self._blanked(result) if self.masks else result
+        if isinstance(result, Tabular):
+            return altered(blanked, _axes=axes)
         if not isinstance(result, Holder):
             return blanked
         gaps = {k: a.flat[0] for k, a in _arrays(result).items() if a is not getattr(blanked, k)}

@@ -16,7 +16,7 @@ from hullice.browser import answers
 from hullice.browser.designs import plain_name
 from hullice.cli.answer import rough
 from hullice.geometry.loading import HULLS
-from hullice.report.figures import scene
+from hullice.report.figures.hull import scene
 
 expect.set_options(timeout=30_000)
 POINT = {

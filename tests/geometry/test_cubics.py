@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-from hullice.geometry.cubics import hermite, spline_slopes
+from hullice.geometry.lofting.cubics import hermite, spline_slopes
 
 
 @pytest.mark.parametrize("count", [2, 3, 4, 5, 40])

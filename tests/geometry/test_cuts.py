@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from hullice import _ranks, load
-from hullice.geometry.cuts import spanning, under
-from hullice.geometry.waterline import _joined
+from hullice.geometry.cutting.cuts import spanning, under
+from hullice.geometry.cutting.waterline import _joined
 
 LEVELS = {
     "one": [0.1],

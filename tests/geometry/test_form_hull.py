@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.parametric import Form, surface
 from hullice.geometry.hull import measure
-from hullice.geometry.parametric import Form, surface
 
 R = np.radians
 FORMS = {

@@ -7,7 +7,7 @@ import pytest
 from analytic import CONVEX, box, write_rows, write_stl
 
 import hullice
-from hullice.geometry.cuts import closed_hull
+from hullice.geometry.cutting.cuts import closed_hull
 from hullice.geometry.placing import Placing, place_mesh
 from hullice.notes import Notes
 from hullice.readers.shapes import Mesh

@@ -8,9 +8,9 @@ from analytic import CONVEX, Analytic, write_rows
 from pytest import approx
 
 import hullice
-from hullice.geometry import stations
-from hullice.geometry.fairing import fair
-from hullice.geometry.loft import loft
+from hullice.geometry.lofting import stations
+from hullice.geometry.lofting.fairing import fair
+from hullice.geometry.lofting.loft import loft
 
 
 def random_form(seed):

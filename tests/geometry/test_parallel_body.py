@@ -6,8 +6,8 @@ from analytic import Analytic
 from pytest import approx
 
 import hullice
+from hullice.geometry.cutting.waterline import Waterline, sides
 from hullice.geometry.hull import cut_level, waterline_cut
-from hullice.geometry.waterline import Waterline, sides
 
 X = np.linspace(0, 100, 2001)
 

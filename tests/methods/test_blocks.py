@@ -34,4 +34,4 @@ def test_the_speed_by_surface_balances_the_thrust(araon, pull):
 @pytest.mark.parametrize("fullness", [0, 1])
 def test_a_parametric_hull_has_no_bulb_to_look_for(araon, stem, fullness):
     form = replace(araon.form, stem_angle=np.radians(stem), fullness=fullness)
-    assert not hullice.parametric(**vars(form))._has_bulb
+    assert not hullice.parametric(**vars(form)).has_bulb

@@ -13,8 +13,8 @@ from hullice import Ice
 from hullice.methods.formulas import kashteljan
 from hullice.modeltest.calibration.published import ermak_level_ice, published_columns
 from hullice.modeltest.calibration.validation import validate
-from hullice.report.figures.comparison import comparison_figure
-from hullice.report.figures.validation import validation_figure
+from hullice.report.figures.basin.validation import validation_figure
+from hullice.report.figures.ship.comparison import comparison_figure
 
 CASE_A = {
     "baker-nishizaki": 822.38,

@@ -18,8 +18,8 @@ from analytic import CONVEX, RAMP, ROUND, WEDGE, write_rows, write_stl
 import hullice
 from hullice.methods.registry import find_method
 from hullice.notes import as_options
-from hullice.report.figures.bow_view import bow_figure
-from hullice.report.figures.patches import bow_patches
+from hullice.report.figures.hull.bow_view import bow_figure
+from hullice.report.figures.hull.patches import bow_patches
 from hullice.units import KNOT
 
 NAME = 'R&D <b>"Ice"</b> {{ 7 * 7 }} $x^$ 雪龙'

@@ -8,8 +8,8 @@ import numpy as np
 
 from hullice._frozen import altered
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
-from hullice.geometry.parametric import Form
 from hullice.ice import Ice
 from hullice.methods.method import Method
 from hullice.performance.fleet import TYPICAL_BOW, Rating, ratings

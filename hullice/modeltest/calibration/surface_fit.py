@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullice.geometry.bow import Plating
+from hullice.geometry.cutting.hydrostatics import Hydrostatics
 from hullice.geometry.hull import Hull
-from hullice.geometry.hydrostatics import Hydrostatics
 from hullice.methods import surface
 from hullice.methods.open_water import holtrop_mennen, particulars
 from hullice.modeltest.calibration.published import Cases, araon_presawn, uikku_level_ice

@@ -19,7 +19,7 @@ Terms = Floats | tuple[Floats, Floats, Floats]  # a force that is a + b u + c uÂ
 
 def _terms(line: IceWaterline) -> tuple[float, float, float, float]:
     """The bow's factors of H and HÂ², and the midbody's of H and of its excess over T/2."""
-    alpha, psi = line.waterline_angle, min(line._psi, _STEEPEST)
+    alpha, psi = line.waterline_angle, min(line.normal_flare, _STEEPEST)
     bow = 7500 * line.draft * (0.15 * np.cos(alpha) + np.sin(psi) * np.sin(alpha))
     squared = bow * np.tan(psi) * np.cos(alpha)
     return bow * line.beam / 2, squared, 172 * 0.27 * line.draft, 172 * line.beam

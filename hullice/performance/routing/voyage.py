@@ -161,7 +161,7 @@ def transit(
     floe = np.where(np.isnan(way.floe), np.nan if router.floe is None else router.floe, way.floe)
     if not np.isnan(floe).all():
         router = replace(router, floe=np.nan_to_num(floe))  # where none is given, they are small
-    covered = altered(ice, thickness=way.thickness * (way.cover > 0), snow=snow)._without_snow()
+    covered = altered(ice, thickness=way.thickness * (way.cover > 0), snow=snow).without_snow()
     figures, doubts = _sailed(router, way, covered.thickness, limit, seed)
     sailed = (figures["speed"] > 0) & (figures["stuck_share"] <= _MOST_STUCK)
     for name in ("speed", "speed_low", "speed_high"):

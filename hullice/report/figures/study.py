@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from hullice.geometry.cuts import X, Y, Z, cut
+from hullice.geometry.cutting.cuts import X, Y, Z, cut
 from hullice.geometry.hull import Hull, cut_level
 from hullice.report.figures.style import PALETTE, dress, new_figure
 from hullice.studies.optimisation.result import METHODS, StudyResult

@@ -55,7 +55,7 @@ def new_figure(
 
 
 def ship_caption(hull: Hull, ice: Ice) -> str:
-    return f"{hull.summary()}; {ice._brief()}."
+    return f"{hull.summary()}; {ice.brief()}."
 
 
 def dress(axes: Axes, title: str, x: str, y: str) -> None:

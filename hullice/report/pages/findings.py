@@ -18,7 +18,7 @@ from hullice.methods.registry import all_methods, find_method
 from hullice.notes import unique
 from hullice.performance.propulsion import Propulsion
 from hullice.performance.speed import LEAST_SPEED, SpeedCurve, speed_curve, usual_thicknesses
-from hullice.report.figures.patches import Patches, bow_patches
+from hullice.report.figures.hull.patches import Patches, bow_patches
 from hullice.units import KNOT, Floats
 
 THICKNESSES = (0.5, 1.0, 1.5)

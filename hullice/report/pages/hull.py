@@ -20,13 +20,13 @@ from hullice.methods.registry import MethodLike, find_method
 from hullice.notes import warn
 from hullice.performance.propulsion import Propulsion
 from hullice.performance.speed import SpeedCurve
-from hullice.report.figures.bow_view import bow_figure
-from hullice.report.figures.comparison import comparison_figure
-from hullice.report.figures.lines import geometry_figure
-from hullice.report.figures.patches import Patches
-from hullice.report.figures.performance import performance_figure
-from hullice.report.figures.resistance import resistance_figure
-from hullice.report.figures.scene import scene_of
+from hullice.report.figures.hull.bow_view import bow_figure
+from hullice.report.figures.hull.lines import geometry_figure
+from hullice.report.figures.hull.patches import Patches
+from hullice.report.figures.hull.scene import scene_of
+from hullice.report.figures.ship.comparison import comparison_figure
+from hullice.report.figures.ship.performance import performance_figure
+from hullice.report.figures.ship.resistance import resistance_figure
 from hullice.report.pages.findings import THICKNESSES, Findings, gather
 from hullice.report.pages.page import (
     Page,

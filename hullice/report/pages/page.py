@@ -18,7 +18,7 @@ from hullice._display import column_text
 from hullice.errors import FileError
 from hullice.files import checksum, protect, replacing
 from hullice.notes import as_options
-from hullice.report.figures.scene import scripts
+from hullice.report.figures.hull.scene import scripts
 from hullice.report.figures.style import telling_of_glyphs
 
 # Shapes of more are drawn as pixels, so that a fine mesh makes no large page.

@@ -10,7 +10,7 @@ from hullice.errors import InputError
 from hullice.ice import Ice
 from hullice.methods.registry import find_method
 from hullice.notes import unique
-from hullice.report.figures.patches import bow_patches
+from hullice.report.figures.hull.patches import bow_patches
 from hullice.report.figures.study import (
     convergence_figure,
     front_figure,

@@ -9,8 +9,8 @@ import numpy as np
 
 from hullice.errors import HulliceError, HulliceWarning, InputError
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
-from hullice.geometry.parametric import Form
 from hullice.ice import Ice
 from hullice.methods.band import force_band, force_disagreement, is_default
 from hullice.methods.evaluate import FORCES, Resistance, evaluate

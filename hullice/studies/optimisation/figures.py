@@ -8,8 +8,8 @@ import numpy as np
 
 from hullice.errors import HulliceError
 from hullice.geometry.bow import total
+from hullice.geometry.cutting.hydrostatics import Hydrostatics
 from hullice.geometry.hull import Hull
-from hullice.geometry.hydrostatics import Hydrostatics
 from hullice.methods.method import Method
 from hullice.methods.open_water import holtrop_mennen, particulars
 from hullice.studies.optimisation.conditions import Mix

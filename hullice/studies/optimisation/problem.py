@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import InputError, NotApplicableError, located, unknown
-from hullice.geometry.hull import Hull, jut
+from hullice.geometry.hull import Hull, bulb_projection
 from hullice.methods import surface
 from hullice.methods.method import Method
 from hullice.studies.optimisation.conditions import Mix
@@ -91,7 +91,7 @@ class Problem:
             if other := refloated(hull, share):
                 more, _ = force_figures(other, 1, self._trials(share), self.mix, None)
                 forces |= {key: force for key, force in more.items() if force > 0}
-        forefoot = {"jut": np.atleast_1d(jut(hull._stem[0]))}
+        forefoot = {"jut": np.atleast_1d(bulb_projection(hull.stem_profile[0]))}
         return shape_figures(hull) | forefoot | forces | self._loss(forces)
 
     def estimated(self, values: Floats) -> tuple[Figures, list[str]]:

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from hullice.errors import GeometryError, InputError
-from hullice.geometry.cuts import X, Z
-from hullice.geometry.hull import Hull, jut, measure
-from hullice.geometry.hydrostatics import Hydrostatics
+from hullice.geometry.cutting.cuts import X, Z
+from hullice.geometry.cutting.hydrostatics import Hydrostatics
+from hullice.geometry.hull import Hull, bulb_projection, measure
 from hullice.studies.spaces.refine import refined
 from hullice.studies.spaces.sketch import Sketch, Values, bare, sketch_bow
 from hullice.studies.spaces.variables import Variable
@@ -188,7 +188,7 @@ class ForebodySpace:
             _body_figures(_slid(hull, fine, slide, amounts))
             for amounts in (np.zeros(4), *np.diag(_STEPS))
         )
-        return cls(bare(hull), slide, (moved - still) / _STEPS[:, None], hull._stem)
+        return cls(bare(hull), slide, (moved - still) / _STEPS[:, None], hull.stem_profile)
 
     @property
     def note(self) -> str:
@@ -237,4 +237,6 @@ class ForebodySpace:
         figures = np.maximum(_body_figures(hull) + _mixed(amounts, self.response), 0)
         errors = dict.fromkeys(np.flatnonzero(folded).tolist(), FOLDED)
         profile = self.stem[0] + _mixed(amounts, self.slide.shapes(*self.stem))
-        return Sketch(_with_body(replace(hull, bow=bow), figures), stretch, errors, jut(profile))
+        return Sketch(
+            _with_body(replace(hull, bow=bow), figures), stretch, errors, bulb_projection(profile)
+        )

@@ -12,8 +12,7 @@ import numpy as np
 from hullice.errors import HulliceError, InputError
 from hullice.geometry.bow import middles
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.hull import Hull
-from hullice.geometry.parametric import (
+from hullice.geometry.forms.parametric import (
     ANGLES,
     Form,
     entrance_curve,
@@ -23,6 +22,7 @@ from hullice.geometry.parametric import (
     volume,
     wet_levels,
 )
+from hullice.geometry.hull import Hull
 from hullice.studies.spaces.sketch import Sketch, Values, sketch_bow
 from hullice.studies.spaces.variables import Variable
 from hullice.units import checked

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hullice.geometry.cuts import X
+from hullice.geometry.cutting.cuts import X
 from hullice.units import Floats
 
 _MOST_NEW_FACES = 400_000

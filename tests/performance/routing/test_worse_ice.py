@@ -7,7 +7,7 @@ from pytest import approx
 import hullice
 from hullice import Ice
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.parametric import Form
+from hullice.geometry.forms.parametric import Form
 from hullice.performance import route_table
 
 KNOT = 1852 / 3600

@@ -318,7 +318,7 @@ def test_a_real_icebreakers_gain_survives_every_judge(corpus, tmp_path, name):
     best = hullice.load(tmp_path / "best.toml")
     for method in JUDGES:
         assert force(best, method) <= (1.001 - result.gain) * force(hull, method)
-    assert result.gain > 0.01 and sound(hull, best, 1) and not best._has_bulb
+    assert result.gain > 0.01 and sound(hull, best, 1) and not best.has_bulb
     assert best.volume == pytest.approx(hull.volume, rel=0.01)
 
 

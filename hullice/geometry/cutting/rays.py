@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullice.geometry.cuts import Indices, Slices, spanning
+from hullice.geometry.cutting.cuts import Indices, Slices, spanning
 from hullice.units import Floats
 
 _SEGMENTS = 1 << 14  # at a time

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice.geometry.cuts import (
+from hullice.geometry.cutting.cuts import (
     X,
     Y,
     Z,
@@ -18,8 +18,8 @@ from hullice.geometry.cuts import (
     under,
     within,
 )
-from hullice.geometry.rays import Scan, facings, scan
-from hullice.geometry.waterline import Waterline
+from hullice.geometry.cutting.rays import Scan, facings, scan
+from hullice.geometry.cutting.waterline import Waterline
 from hullice.units import Floats
 
 ICED_FROM = 0.3  # of the length, from aft

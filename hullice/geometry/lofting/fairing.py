@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from hullice.geometry.cubics import hermite, spline_slopes
+from hullice.geometry.lofting.cubics import hermite, spline_slopes
 from hullice.units import Floats
 
 _FAIR_BEND = 0.002  # of the station spacing: a bend in the stem that costs as much as one doubt

@@ -12,10 +12,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize, to_rgb
 from matplotlib.figure import Figure
 
-from hullice.geometry.cuts import X, Y, Z, bounds, slices
+from hullice.geometry.cutting.cuts import X, Y, Z, bounds, slices
+from hullice.geometry.cutting.rays import reach
 from hullice.geometry.hull import Hull, cut_level
-from hullice.geometry.rays import reach
-from hullice.report.figures.patches import Patches
+from hullice.report.figures.hull.patches import Patches
 from hullice.report.figures.style import COMPONENTS, dress, new_figure
 from hullice.units import Floats
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from hullice.errors import GeometryError
-from hullice.geometry.assembly import assembled, excess
-from hullice.geometry.cuts import X, Z, bounds, closed_hull
+from hullice.geometry.cutting.cuts import X, Z, bounds, closed_hull
 from hullice.geometry.hull import TOP_MARGIN, Hull
-from hullice.geometry.loft import loft
-from hullice.geometry.orientation import Direction, Frame, Orientation
+from hullice.geometry.lofting.assembly import assembled, excess
+from hullice.geometry.lofting.loft import loft
+from hullice.geometry.lofting.sections import keel_of, offsets_from_sections
+from hullice.geometry.orienting.orientation import Direction, Frame, Orientation
 from hullice.geometry.placing import (
     Placing,
     check_draft,
@@ -20,7 +21,6 @@ from hullice.geometry.placing import (
     table_orientation,
     upright,
 )
-from hullice.geometry.sections import keel_of, offsets_from_sections
 from hullice.notes import Notes, note, warning
 from hullice.readers.shapes import Offsets, Sections
 from hullice.units import Floats

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import import_extra
-from hullice.geometry.cuts import X, Y, Z, bounds, chunks
+from hullice.geometry.cutting.cuts import X, Y, Z, bounds, chunks
 from hullice.geometry.hull import Hull
-from hullice.report.figures.bow_view import shell_of
-from hullice.report.figures.patches import COUNT, Patches
+from hullice.report.figures.hull.bow_view import shell_of
+from hullice.report.figures.hull.patches import COUNT, Patches
 from hullice.units import Floats
 
 _MOST_FACES = 40_000

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullice.geometry.cuts import Slices, X, Y, Z, bounds, chunks, midpoints, slices
-from hullice.geometry.rays import scan
+from hullice.geometry.cutting.cuts import Slices, X, Y, Z, bounds, chunks, midpoints, slices
+from hullice.geometry.cutting.rays import scan
 from hullice.units import Floats
 
 _WET, _DRY = 12, 8  # levels under and above the waterline

@@ -12,7 +12,7 @@ from hullice.methods.method import Method
 from hullice.performance.fleet import Rating
 from hullice.performance.prediction import Prediction
 from hullice.performance.speed import limit_band
-from hullice.report.figures.performance import SPEED, THICKNESS, draw_band, draw_curves
+from hullice.report.figures.ship.performance import SPEED, THICKNESS, draw_band, draw_curves
 from hullice.report.figures.style import PALETTE, dress, new_figure, ship_caption
 from hullice.units import KNOT
 

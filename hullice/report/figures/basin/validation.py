@@ -40,7 +40,7 @@ def validation_figure(result: Validation) -> Figure:
         heights = [0.4 * len(result.fleet) + 1, 4, *heights]
     size = (max(3.1 * columns + 2, 9), sum(heights) + 0.7)
     figure = new_figure("Every method against real ships and model tests", size, _NOTES)
-    parts = np.atleast_1d(figure.subfigures(len(heights), height_ratios=heights))
+    parts = figure.subfigures(len(heights), squeeze=False, height_ratios=heights).ravel()
     if result.fleet:
         _fleet(parts[0].subplots(1, 2, sharey=True), result.fleet)
         _bows(parts[1].subplots(1, 2, sharey=True), result.bows)

@@ -16,8 +16,8 @@ import numpy as np
 
 from hullice.errors import InputError
 from hullice.geometry.bow import middles
-from hullice.geometry.cuts import closed_hull
-from hullice.geometry.hydrostatics import ICED_FROM
+from hullice.geometry.cutting.cuts import closed_hull
+from hullice.geometry.cutting.hydrostatics import ICED_FROM
 from hullice.units import Floats, checked
 
 ANGLES = {"stem_angle": (5, 90), "waterline_angle": (5, 85), "side_flare": (0, 35)}  # degrees

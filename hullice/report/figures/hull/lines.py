@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from hullice.geometry.cuts import X, Y, Z, cut
+from hullice.geometry.cutting.cuts import X, Y, Z, cut
 from hullice.geometry.hull import Hull, cut_level
 from hullice.report.figures.style import PALETTE, dress, new_figure
 from hullice.units import Floats

@@ -4,9 +4,9 @@ import numpy as np
 
 from hullice._ranks import distinct, median
 from hullice.errors import GeometryError
-from hullice.geometry.cuts import midpoints
-from hullice.geometry.rays import reach
-from hullice.geometry.waterline import MULTIHULL
+from hullice.geometry.cutting.cuts import midpoints
+from hullice.geometry.cutting.rays import reach
+from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.readers.shapes import Offsets, Sections, carried_up, centred
 from hullice.units import Floats
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from hullice._ranks import median, quantile
 from hullice.errors import GeometryError, InputError
-from hullice.geometry.cuts import X, Y, Z, midpoints, slices
-from hullice.geometry.rays import Scan, scan
+from hullice.geometry.cutting.cuts import X, Y, Z, midpoints, slices
+from hullice.geometry.cutting.rays import Scan, scan
 from hullice.notes import warning
 from hullice.units import Floats
 

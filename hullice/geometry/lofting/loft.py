@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from hullice.errors import GeometryError
-from hullice.geometry.cubics import hermite
-from hullice.geometry.cuts import closed_hull
-from hullice.geometry.fairing import FairWaterline, fair_ends, fair_waterline
+from hullice.geometry.cutting.cuts import closed_hull
+from hullice.geometry.lofting.cubics import hermite
+from hullice.geometry.lofting.fairing import FairWaterline, fair_ends, fair_waterline
 from hullice.units import Floats
 
 _END = 0.35  # of the length: this much of each end moves with the stem or the stern as a whole

@@ -6,8 +6,8 @@ import numpy as np
 
 from hullice._ranks import distinct, median
 from hullice.errors import GeometryError
-from hullice.geometry.sections import tunnel_areas
-from hullice.geometry.waterline import MULTIHULL
+from hullice.geometry.cutting.waterline import MULTIHULL
+from hullice.geometry.lofting.sections import tunnel_areas
 from hullice.notes import Notes, warning
 from hullice.readers.shapes import Body, Sections
 from hullice.units import Floats

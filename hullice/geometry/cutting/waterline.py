@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hullice.errors import GeometryError
-from hullice.geometry.cuts import X, Y, bounds, midpoints
-from hullice.geometry.rays import reach
+from hullice.geometry.cutting.cuts import X, Y, bounds, midpoints
+from hullice.geometry.cutting.rays import reach
 from hullice.units import Floats
 
 PARALLEL = 0.999  # of the full beam

@@ -6,10 +6,10 @@ import numpy as np
 
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.bow import Rules, Strips, bow_from_strips, middles, nodes
-from hullice.geometry.fairing import fair, fair_ends, fair_waterline
+from hullice.geometry.cutting.waterline import Waterline
 from hullice.geometry.hull import Hull
+from hullice.geometry.lofting.fairing import fair, fair_ends, fair_waterline
 from hullice.geometry.placing import ASTERN, Placing, metres, table_orientation
-from hullice.geometry.waterline import Waterline
 from hullice.notes import Notes, guess, warning
 from hullice.readers.shapes import FlaredWaterline
 from hullice.units import Floats

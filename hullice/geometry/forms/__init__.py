@@ -1,0 +1,1 @@
+"""Surfaces made from particulars."""

@@ -1,0 +1,1 @@
+"""From offsets, sections or one waterline to a hull."""

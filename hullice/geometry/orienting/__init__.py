@@ -1,0 +1,1 @@
+"""Which way a shape lies in its file."""

@@ -1,0 +1,1 @@
+"""Model tests, calibration and validation."""

@@ -1,0 +1,1 @@
+"""Ice loads, computed and measured."""

@@ -1,0 +1,1 @@
+"""Channels, ridges, voyages and charts."""

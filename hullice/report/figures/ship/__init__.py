@@ -1,0 +1,1 @@
+"""Resistance, speed and power."""
