@@ -79,11 +79,14 @@ def test_the_tutorial_shows_what_its_command_prints(cli, monkeypatch):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_public_function_lists_its_parameters_and_has_an_example(name):
-    text = getdoc(FUNCTIONS[name])
-    listed, _, example = text.partition("Parameters\n----------\n")[2].partition("Examples\n")
-    names = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\S.*", listed)))
+    _, *parts = re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", getdoc(FUNCTIONS[name]))
+    sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    order = ["Parameters", "Returns", "References", "Examples"]
+    assert list(sections) == [title for title in order if title in sections]
+    listed = re.findall(r"(?m)^\S.*", sections.get("Parameters", ""))
+    names = re.findall(r"\w+", " ".join(listed))
     assert sorted(names) == sorted(signature(FUNCTIONS[name]).parameters)
-    assert f"{name}(" in example
+    assert f"{name}(" in sections["Examples"]
 
 
 def test_the_citation_is_of_this_version():
