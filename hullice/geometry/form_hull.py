@@ -13,7 +13,8 @@ from hullice.geometry.cutting.hydrostatics import (
 )
 from hullice.geometry.cutting.waterline import Waterline
 from hullice.geometry.forms.parametric import Form, side_grid
-from hullice.geometry.hull import Hull, cut_level, proportion_doubts
+from hullice.geometry.hull import Hull, cut_level
+from hullice.geometry.measuring import proportion_doubts
 from hullice.units import Floats
 
 

@@ -13,7 +13,8 @@ from hullice.geometry.bow import Rules
 from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form, surface
-from hullice.geometry.hull import Hull, measure
+from hullice.geometry.hull import Hull
+from hullice.geometry.measuring import measure
 from hullice.geometry.orienting.orientation import direction
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
 from hullice.notes import Notes, unique, warn, warning, without

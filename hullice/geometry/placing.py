@@ -7,7 +7,8 @@ import numpy as np
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.bow import Rules
 from hullice.geometry.cutting.cuts import X, Z, bounds, box_of, cut, mirrored
-from hullice.geometry.hull import TOP_MARGIN, cut_level, waterline_cut
+from hullice.geometry.hull import TOP_MARGIN, cut_level
+from hullice.geometry.measuring import waterline_cut
 from hullice.geometry.orienting.heading import heading
 from hullice.geometry.orienting.orientation import (
     Direction,

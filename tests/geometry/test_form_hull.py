@@ -7,7 +7,7 @@ import pytest
 
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form, surface
-from hullice.geometry.hull import measure
+from hullice.geometry.measuring import measure
 
 R = np.radians
 FORMS = {

@@ -7,7 +7,8 @@ from pytest import approx
 
 import hullice
 from hullice.geometry.cutting.waterline import Waterline, sides
-from hullice.geometry.hull import cut_level, waterline_cut
+from hullice.geometry.hull import cut_level
+from hullice.geometry.measuring import waterline_cut
 
 X = np.linspace(0, 100, 2001)
 

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullice.errors import HulliceError
-from hullice.geometry.hull import Hull, measure
+from hullice.geometry.hull import Hull
+from hullice.geometry.measuring import measure
 from hullice.ice import Ice
 from hullice.methods.method import Method
 from hullice.performance.propulsion import drive_of, thrust_of

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from hullice.errors import InputError, import_extra
 from hullice.files import checksum
-from hullice.geometry.hull import Hull, measure
+from hullice.geometry.hull import Hull
+from hullice.geometry.measuring import measure
 from hullice.ice import Ice
 from hullice.methods import surface, surface_02
 from hullice.methods.coefficients import CoefficientsLike

@@ -13,7 +13,8 @@ import numpy as np
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.cutting.cuts import X, Z
 from hullice.geometry.cutting.hydrostatics import Hydrostatics
-from hullice.geometry.hull import Hull, bulb_projection, measure
+from hullice.geometry.hull import Hull, bulb_projection
+from hullice.geometry.measuring import measure
 from hullice.studies.spaces.refine import refined
 from hullice.studies.spaces.sketch import Sketch, Values, bare, sketch_bow
 from hullice.studies.spaces.variables import Variable
