@@ -1,7 +1,7 @@
 """Published formulas for the load on the bow as a whole, and for local pressure."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from inspect import signature
 
 import numpy as np
@@ -13,6 +13,7 @@ from hullice.ice import WATER_DENSITY, Ice
 from hullice.notes import guess, unique
 from hullice.units import Floats, checked, span_text
 from hullice.units.arrays import cellwise, warn
+from hullice.units.frames import Columns, Tabular
 
 KIGORIAK_STEM = np.radians(23)
 NORMAL_EXPONENT = 0.283
@@ -64,23 +65,36 @@ CURVES = {
 
 
 @dataclass(frozen=True, eq=False)
-class GlobalLoads:
+class GlobalLoads(Tabular):
     """`forces` holds each formula's load in newtons, in the shape of all inputs broadcast."""
 
     speed: Floats
     forces: Mapping[str, Floats]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    _inputs: Columns = field(default_factory=dict, repr=False)
+
+    def _conditions(self) -> Columns:
+        return {**self._inputs, "speed": (self.speed, "m/s")}
+
+    def _figures(self) -> Columns:
+        return {name: (force, "N") for name, force in self.forces.items()}
 
 
 @dataclass(frozen=True, eq=False)
-class LocalPressures:
+class LocalPressures(Tabular):
     """`pressures` holds each curve's pressure in pascals, with NaN outside its range."""
 
     area: Floats
     pressures: Mapping[str, Floats]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    def _conditions(self) -> Columns:
+        return {"area": (self.area, "m2")}
+
+    def _figures(self) -> Columns:
+        return {name: (pressure, "Pa") for name, pressure in self.pressures.items()}
 
 
 def hull_displacement(hull: Hull, density: float = WATER_DENSITY) -> tuple[float, str]:
@@ -115,6 +129,16 @@ def global_loads(
     displacement, power, stem_angle
         In kg, watts and radians.
 
+    Returns
+    -------
+    GlobalLoads
+        Each formula's load, in the shape of the inputs broadcast together.
+
+    References
+    ----------
+    A paper on ice load formulas for icebreaking cargo vessels, of unknown title and authors. Only
+    its text and tables could be used, so most formulas are rebuilt from its rounded figures.
+
     Examples
     --------
     >>> round(float(global_loads(speed=2, displacement=25.9e6).forces["choi"]) / 1e6)
@@ -135,16 +159,20 @@ def global_loads(
 
     inputs = {"speed": checked("speed", speed)}
     if displacement is not None:
-        inputs["displacement"] = checked("displacement", displacement, positive=True) / 1e6
+        displacement = checked("displacement", displacement, positive=True)
+        inputs["displacement"] = displacement / 1e6
     if power is not None:
-        inputs["power"] = checked("power", power, positive=True) / 1e6
+        power = checked("power", power, positive=True)
+        inputs["power"] = power / 1e6
     if stem_angle is not None:
         name = "stem angle (in radians)"
         inputs["stem_angle"] = checked(name, stem_angle, positive=True, most=np.pi / 2 + 1e-9)
         inputs["stem_angle"] = np.minimum(inputs["stem_angle"], np.pi / 2)
     if ice is not None:
         inputs |= {"thickness": ice.thickness, "strength": ice.flexural_strength / 1e6}
-        doubts += ice.doubts() + ["No load formula counts the snow."] * bool(ice.snow.any())
+        doubts += ice.doubts()
+        if ice.snow.any():
+            doubts.append("No load formula counts the snow.")
     try:
         shape = np.broadcast_shapes(*(value.shape for value in inputs.values()))
     except ValueError:
@@ -169,7 +197,14 @@ def global_loads(
     notes += _evidence(list(forces), inputs)
     doubts += _doubts(inputs)
     warn(doubts)
-    return GlobalLoads(inputs["speed"], forces, unique(notes), unique(doubts))
+    in_si = {
+        "displacement": (displacement, "kg"),
+        "power": (power, "W"),
+        "stem_angle": (inputs.get("stem_angle"), "rad"),
+        "thickness": (inputs.get("thickness"), "m"),
+        "flexural_strength": (None if ice is None else ice.flexural_strength, "Pa"),
+    }
+    return GlobalLoads(inputs["speed"], forces, unique(notes), unique(doubts), in_si)
 
 
 def _evidence(names: list[str], inputs: dict[str, Floats]) -> list[str]:
@@ -208,6 +243,18 @@ def local_pressures(area: ArrayLike) -> LocalPressures:
     ----------
     area
         In m².
+
+    Returns
+    -------
+    LocalPressures
+        Each curve's pressure, with NaN outside its range of area.
+
+    References
+    ----------
+    A paper on ice load formulas for icebreaking cargo vessels, of unknown title and authors. Only
+    its text and tables could be used, so most curves are rebuilt from its rounded figures.
+
+    Masterson and Frederking, not checked against the original.
 
     Examples
     --------

@@ -9,8 +9,11 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.loads.formulas import hull_displacement
-from hullice.notes import guess, unique, warn, warning
+from hullice.notes import guess, unique, warning
 from hullice.units import Floats, checked
+from hullice.units.arrays import matched, warn
+from hullice.units.frames import Columns, Tabular, own_axis
+from hullice.units.labels import Axis
 
 # The class factors for crushing, flexural failure, the patch's dimensions and displacement.
 FACTORS = {
@@ -31,6 +34,9 @@ _END_ANGLE, _MOST_SHARE = np.radians(10), 0.45  # where the bow ends, and of the
 _REGIONS = 4
 _OTHER_FORMULAS = ("PC6", "PC7")  # for a bulb or upright sides, in I2.3.2.1 (iv)
 _WINDOW = 0.1  # of a sub-region's length each way, to see past a fine mesh's facets
+_LOAD_UNITS = {"force": "N", "line_load": "N/m", "pressure": "Pa"}
+_PATCH_UNITS = _LOAD_UNITS | {"width": "m", "height": "m"}
+_REGION_UNITS = {"x": "m", "waterline_angle": "rad", "flare": "rad"} | _LOAD_UNITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +70,12 @@ class SubRegions:
 
 
 @dataclass(frozen=True, eq=False)
-class PolarClassLoads:
+class PolarClassLoads(Tabular):
     """`bow` is the governing patch, from the largest force, line load and pressure of `regions`.
 
     `in_range` is False for a bow that the formulas are not meant for. `bow_length` is None
-    where no hull was measured.
+    where no hull was measured. As a table, it has the sub-regions along `region`, and the patches'
+    figures as `bow_force`, `non_bow_force` and so on.
     """
 
     polar_class: str
@@ -82,7 +89,25 @@ class PolarClassLoads:
     warnings: tuple[str, ...]
     bow_length: float | None = None
 
+    def _last_axes(self) -> tuple[Axis, ...]:
+        count = self.regions.x.shape[-1]
+        return (*self._axes, own_axis("region", count, range(1, count + 1)))
 
+    def _conditions(self) -> Columns:
+        return {
+            "displacement": (np.expand_dims(self.displacement, -1), "kg"),
+            "length": (np.expand_dims(self.length, -1), "m"),
+        }
+
+    def _figures(self) -> Columns:
+        figures = {name: (v, _REGION_UNITS.get(name, "")) for name, v in vars(self.regions).items()}
+        for part, patch in (("bow", self.bow), ("non_bow", self.non_bow)):
+            for name, unit in _PATCH_UNITS.items():
+                figures[f"{part}_{name}"] = (np.expand_dims(getattr(patch, name), -1), unit)
+        return figures
+
+
+@matched
 def polar_class_loads(
     hull: Hull,
     polar_class: str,
@@ -104,6 +129,15 @@ def polar_class_loads(
     bulb
         A bulb is out of range; for PC6 and PC7 it sets a floor on the bow's loads. By default
         found from the stem.
+
+    Returns
+    -------
+    PolarClassLoads
+        The design patches on the bow and elsewhere, and the loads on each sub-region.
+
+    References
+    ----------
+    IACS UR I2, known second-hand.
 
     Examples
     --------
@@ -190,6 +224,15 @@ def polar_class_from_angles(
     bulb
         A bulb is out of range; for PC6 and PC7 it sets a floor on the bow's loads.
 
+    Returns
+    -------
+    PolarClassLoads
+        The design patches on the bow and elsewhere, and the loads on each sub-region.
+
+    References
+    ----------
+    IACS UR I2, known second-hand.
+
     Examples
     --------
     >>> loads = polar_class_from_angles(
@@ -199,15 +242,18 @@ def polar_class_from_angles(
     9.654
     """
     right = np.pi / 2 + 1e-9
-    result = _loads(
-        polar_class,
-        displacement,
-        checked("length", length, positive=True),
+    regions = (
         checked("distance aft of the stem", x),
         checked("waterline angle (in radians)", waterline_angle, positive=True, most=right),
         checked("normal flare (in radians)", flare, most=right),
-        bulb,
     )
+
+    @matched  # only these two, since the others have an axis of sub-regions that these lack
+    def of_ships(displacement: ArrayLike, length: ArrayLike) -> PolarClassLoads:
+        length = checked("length", length, positive=True)
+        return _loads(polar_class, displacement, length, *regions, bulb)
+
+    result = of_ships(displacement, length)
     warn(result.warnings)
     return result
 

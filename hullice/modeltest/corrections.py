@@ -1,12 +1,13 @@
 """`correct`: runs in a sheet that missed its target, as if it had not (formulas unchecked)."""
 
 from dataclasses import dataclass, field
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hullice.errors import InputError
-from hullice.methods.registry import find_method
+from hullice.methods import integral
 from hullice.modeltest.components import concerning, groups, speed_classes
 from hullice.modeltest.predicting import predict
 from hullice.modeltest.reduction import Reduction
@@ -14,6 +15,8 @@ from hullice.modeltest.runs import Mask
 from hullice.notes import guess, unique
 from hullice.units import Floats, checked
 from hullice.units.arrays import matched, warn
+from hullice.units.frames import Tabular, own_axis
+from hullice.units.labels import Axis
 
 EXPONENT = 1.5
 LARGE = 0.2  # ours: a correction beyond this share is warned of
@@ -22,7 +25,7 @@ _LEAST_CONTRAST = 1.1  # between two sheets' thicknesses, for an exponent to be 
 
 
 @dataclass(frozen=True, eq=False)
-class Correction:
+class Correction(Tabular):
     """The factor of each correction on each run's ice resistance, and the forces that result.
 
     `exponent` is that of thickness, NaN where the thickness was not corrected.
@@ -36,6 +39,15 @@ class Correction:
     total: Floats
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+    _index: Any = field(default=None, repr=False)  # that of the runs
+
+    _UNITS: ClassVar = {
+        **dict.fromkeys(("strength_factor", "thickness_factor", "friction_factor", "exponent"), ""),
+        **dict.fromkeys(("ice", "total"), "N"),
+    }
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("run", len(self.ice), self._index),)
 
 
 @matched
@@ -57,6 +69,11 @@ def correct(
         The targets, in metres, Pa and as a coefficient.
     exponent
         Resistance goes as thickness to this. By default from the runs, or else 1.5.
+
+    Returns
+    -------
+    Correction
+        Each correction's factor on each run, and the corrected forces in newtons.
 
     Examples
     --------
@@ -126,6 +143,7 @@ def correct(
         total=test.ice * together + test.open_water,
         assumptions=unique(notes),
         warnings=unique(doubts),
+        _index=test.runs.index,
     )
 
 
@@ -140,8 +158,8 @@ def _breaking_share(test: Reduction, level: Mask) -> tuple[Floats, Mask]:
     """Breaking over ice resistance, and where it had to be estimated."""
     share = np.divide(test.breaking, test.ice, out=np.full(len(level), np.nan), where=test.ice > 0)
     if (estimated := level & ~(share >= 0)).any():
-        runs = {name: column[estimated] for name, column in test._columns.items()}
-        forces, _, _ = predict(test.hull, runs, find_method("integral"))
+        runs = {name: column[estimated] for name, column in test.unsplit.columns.items()}
+        forces, _, _ = predict(test.hull, runs, integral.METHOD)
         share[estimated] = forces["breaking"] / forces["ice"]
     return share, estimated
 

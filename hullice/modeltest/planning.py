@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,16 @@ from hullice.files import replacing, write_csv
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.coefficients import CoefficientsLike
+from hullice.methods.evaluate import FORCES
 from hullice.methods.registry import MethodLike, find_method
 from hullice.modeltest.predicting import ice_columns, predict
 from hullice.modeltest.run_sheet import holds_results
-from hullice.modeltest.runs import Mask, Texts
+from hullice.modeltest.runs import RUN_UNITS, Mask, Texts
 from hullice.modeltest.scaling import Scale, model_open_water, scale_doubts, scale_notes
 from hullice.notes import guess, unique, warn
 from hullice.units import GRAVITY, Floats, checked, span_text
+from hullice.units.frames import Columns, Tabular, own_axis
+from hullice.units.labels import Axis
 
 # Rules of thumb for model ice; each basin knows its own.
 THINNEST, WEAKEST = 0.015, 10e3
@@ -40,7 +43,7 @@ class Similarity:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(Tabular):
     """A test at model scale, in SI, with one value a run. NaN is a force the method cannot give.
 
     `length`, `beam`, `draft` and `mass` are the model's. `ship_speed` and `ship_thickness` are
@@ -77,6 +80,21 @@ class Plan:
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     _open_runs: tuple[Floats, Floats] = field(repr=False)
+
+    _UNITS: ClassVar = {
+        **RUN_UNITS,
+        **{"asked": "", "ship_speed": "m/s", "ship_thickness": "m"},
+        **dict.fromkeys(FORCES, "N"),
+    }
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("run", len(self.speed)),)
+
+    def _figures(self) -> Columns:
+        figures = dict(super()._figures())
+        for scale, numbers in (("ship", self.ship_numbers), ("model", self.model_numbers)):
+            figures |= {f"{scale}_{name}": (values, "") for name, values in vars(numbers).items()}
+        return figures
 
     def _repr_html_(self) -> str:
         columns = {
@@ -173,6 +191,17 @@ def plan(
     toughness, model_toughness
         The fracture toughness of the sea's ice and the model's, in J/m². By default the model's is
         that which keeps Atkins's ice number.
+
+    Returns
+    -------
+    Plan
+        The model's size and mass, and each run at model scale.
+
+    References
+    ----------
+    Park and Ko. A Study on the Simulation of the Ship in Level Ice.
+
+    Atkins (1975). Icebreaking Modeling. Journal of Ship Research 19(1), 40–43, known second-hand.
 
     Examples
     --------

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from hullice import ice as defaults
 from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods.evaluate import FORCES
 from hullice.modeltest.components import SAME_SPEED, concerning, speed_means, split
 from hullice.modeltest.predicting import IceColumns
 from hullice.modeltest.run_sheet import read_runs
-from hullice.modeltest.runs import Mask, Runs, Texts, listed
+from hullice.modeltest.runs import RUN_UNITS, Mask, Runs, Texts, listed
 from hullice.modeltest.scaling import (
     Scale,
     model_open_water,
@@ -22,6 +24,8 @@ from hullice.modeltest.scaling import (
 )
 from hullice.notes import guess, unique, warn
 from hullice.units import GRAVITY, Floats, checked
+from hullice.units.frames import Tabular, own_axis
+from hullice.units.labels import Axis
 
 _MOST_FROUDE = 0.6  # no ship is tested in ice so fast
 _NOT_ICE = ("speed", "concentration")
@@ -29,7 +33,16 @@ _THIN = 0.005  # of the beam: thinner ice at full scale is likely a model's
 
 
 @dataclass(frozen=True, eq=False)
-class Reduction:
+class Unsplit:
+    """What a fit takes, which needs no split: the columns for a method, and the notes on them."""
+
+    columns: IceColumns = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction(Tabular):
     """Runs at full scale, in SI, in the order of `runs`. NaN is what the runs do not give.
 
     Where the runs name no `sheet`, those of one thickness share one. `concentration` is NaN in
@@ -58,10 +71,12 @@ class Reduction:
     limit_thickness: Floats
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
-    # For a fit, which needs no split: the columns that a method takes, and the notes on them.
-    _columns: IceColumns = field(repr=False)
-    _notes: tuple[str, ...] = field(repr=False)
-    _doubts: tuple[str, ...] = field(repr=False)
+    unsplit: Unsplit = field(default_factory=Unsplit, repr=False)
+
+    _UNITS: ClassVar = RUN_UNITS | dict.fromkeys((*FORCES, "thrust"), "N")
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("run", len(self.runs), self.runs.index),)
 
 
 def reduce(
@@ -92,6 +107,18 @@ def reduce(
         The sea's, in kg/m³.
     modulus, friction, ice_density
         As tested, in Pa and kg/m³. They serve where the runs have none.
+
+    Returns
+    -------
+    Reduction
+        Each run at full scale, by component.
+
+    References
+    ----------
+    Park and Ko. A Study on the Simulation of the Ship in Level Ice.
+
+    Spencer (1992). A Standard Method for the Conduct and Analysis of Ice Resistance Model Tests.
+    23rd ATTC, 301–307. The split was not checked against the original.
 
     Examples
     --------
@@ -143,9 +170,7 @@ def reduce(
         limit_thickness=run["thickness"][runs.condition == "limit"],
         assumptions=unique(notes, split_notes),
         warnings=unique(doubts, split_doubts),
-        _columns=run,
-        _notes=unique(notes),
-        _doubts=unique(doubts),
+        unsplit=Unsplit(run, unique(notes), unique(doubts)),
     )
 
 

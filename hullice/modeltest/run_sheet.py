@@ -92,6 +92,11 @@ def read_runs(path: str | Path) -> Runs:
     path
         CSV, other delimited text or XLSX, with its units in the header.
 
+    Returns
+    -------
+    Runs
+        As measured, at the test's own scale.
+
     Examples
     --------
     >>> _ = Path("runs.csv").write_text(

@@ -1,9 +1,9 @@
 """`Runs`: what was measured in a test, one value a run."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from hullice._frozen import altered, fill
 from hullice.errors import InputError, unknown
 from hullice.readers.text import as_one
 from hullice.units import Floats
+from hullice.units.frames import Tabular, own_axis
+from hullice.units.labels import Axis, axes_of
 
 Texts = NDArray[np.str_]
 Mask = NDArray[np.bool_]
@@ -25,15 +27,28 @@ _CONDITIONS = {
 }
 _SPELLED = {word: name for name, words in _CONDITIONS.items() for word in words.split()}
 _MAY_BE_ZERO = ("speed", "resistance", "thrust", "friction", "concentration")
+# The units of what every table of runs has: as measured, as planned and as reduced.
+RUN_UNITS = {
+    "sheet": "",
+    "condition": "",
+    "speed": "m/s",
+    "thickness": "m",
+    "strength": "Pa",
+    "modulus": "Pa",
+    "friction": "",
+    "ice_density": "kg/m3",
+    "concentration": "",
+}
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Runs:
+class Runs(Tabular):
     """Runs as measured, in SI units at the test's own scale. NaN is a value that was not given.
 
     `condition` is level, presawn, pack, open, or limit for the thickest ice that a self-propelled
     model breaks. `resistance` is the total, unless `ice_only` says that open water has been taken
-    out. `ratio` and the water describe the basin. `sheet` and `hull` are labels.
+    out. `ratio` and the water describe the basin. `sheet` and `hull` are labels. `index` is that of
+    the columns, where they came from pandas or xarray and all had the same.
     """
 
     condition: Texts
@@ -56,6 +71,16 @@ class Runs:
     place: Texts = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+    index: Any = field(repr=False)
+
+    _UNITS: ClassVar = RUN_UNITS | {
+        "resistance": "N",
+        "thrust": "N",
+        "water_density": "kg/m3",
+        "water_viscosity": "m2/s",
+        "ratio": "",
+        "hull": "",
+    }
 
     def __init__(
         self,
@@ -95,7 +120,11 @@ class Runs:
         columns["place"] = np.array([f"run {i + 1}" for i in range(len(columns["speed"]))])
         for array in columns.values():
             array.flags.writeable = False
-        fill(self, **columns, ice_only=ice_only, assumptions=(), warnings=())
+        index = _shared_index(given.values(), len(columns["speed"]))
+        fill(self, **columns, ice_only=ice_only, assumptions=(), warnings=(), index=index)
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("run", len(self), self.index),)
 
     def __len__(self) -> int:
         return len(self.speed)
@@ -105,9 +134,8 @@ class Runs:
         rows = np.atleast_1d(np.arange(len(self))[which])
         if not len(rows):
             raise IndexError("No run is selected.")
-        return altered(
-            self, **{k: v[rows] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
-        )
+        columns = {k: v[rows] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return altered(self, **columns, index=None if self.index is None else self.index[rows])
 
 
 NUMBERS = (
@@ -121,6 +149,14 @@ def _array(name: str, value: ArrayLike, kind: type) -> NDArray[Any]:
         return np.array(value, dtype=kind)
     except (TypeError, ValueError):
         raise InputError(f"The {name} of the runs must be numbers in SI units.") from None
+
+
+def _shared_index(columns: Iterable[Any], size: int) -> Any:
+    axes = [axis for column in columns for axis in axes_of(column) or ()]
+    indexes = [axis.labels for axis in axes if axis.labels is not None]
+    if indexes and all(len(index) == size and index.equals(indexes[0]) for index in indexes):
+        return indexes[0]
+    return None
 
 
 def condition_name(text: str) -> str:
@@ -188,4 +224,4 @@ def listed(places: Texts) -> str:
 
 
 def counted(runs: int) -> str:
-    return f"{runs:,} run{'s' * (runs != 1)}"
+    return "1 run" if runs == 1 else f"{runs:,} runs"

@@ -5,8 +5,8 @@ The formulas were checked against Traficom's text of 2021 and its nine sample sh
 
 import re
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,11 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import shape_of
-from hullice.notes import guess, unique, warn, warning
+from hullice.notes import guess, unique, warning
 from hullice.performance.propellers import propellers_of
 from hullice.units import Floats, checked
+from hullice.units.arrays import matched, warn
+from hullice.units.frames import Columns, Tabular
 
 # H_M, the thickness of the brash in mid-channel, and the least output in kW
 CLASSES = {"IA Super": (1.0, 2800), "IA": (1.0, 1000), "IB": (0.8, 1000), "IC": (0.6, 1000)}
@@ -38,6 +40,11 @@ _SPANS = {
     "L_par/L": (0.25, 0.75),
     "D/T": (0.45, 0.75),
     "A_wf/(L B)": (0.09, 0.27),
+}
+_LINE_UNITS = {
+    **dict.fromkeys(("length", "beam", "draft", "bow_length", "parallel_length"), "m"),
+    "bow_area": "m2",
+    **dict.fromkeys(("waterline_angle", "stem_angle", "buttock_angle"), "rad"),
 }
 
 
@@ -65,7 +72,7 @@ class IceWaterline:
 
 
 @dataclass(frozen=True, eq=False)
-class EngineOutput:
+class EngineOutput(Tabular):
     """The resistance in a brash channel in newtons, and the engine output in watts.
 
     From a hull, these are the governing waterline's, and `waterlines` holds the figures and the
@@ -79,8 +86,15 @@ class EngineOutput:
     assumptions: tuple[str, ...] = field(default=(), repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     in_range: bool = True
+    _inputs: Columns = field(default_factory=dict, repr=False)
+
+    _UNITS: ClassVar = {"channel_resistance": "N", "power": "W"}
+
+    def _conditions(self) -> Columns:
+        return self._inputs
 
 
+@matched
 def engine_output(
     ice_class: str,
     *,
@@ -118,6 +132,15 @@ def engine_output(
     propellers, propeller_type
         As for `Propulsion`.
 
+    Returns
+    -------
+    EngineOutput
+        The output and the channel's resistance, in the shape of the inputs broadcast together.
+
+    References
+    ----------
+    Traficom (2021). Ice class regulations, section 3.2 and annex I.
+
     Examples
     --------
     >>> alpha, phi1, phi2 = np.radians([24, 90, 30])
@@ -127,35 +150,41 @@ def engine_output(
     >>> round(needed.power / 1e3)
     4941
     """
-    result = _output(**locals())
+    figures: Any = (
+        *(length, beam, draft, bow_length, parallel_length, bow_area),
+        *(waterline_angle, stem_angle, buttock_angle),
+    )
+    result = _output(ice_class, IceWaterline(*figures), diameter, propellers, propeller_type)
     warn(result.warnings)
     return result
 
 
+def _checked(line: IceWaterline) -> IceWaterline:
+    figures: dict[str, Any] = {}
+    for key, value in vars(line).items():
+        name = key.replace("_", " ")
+        if _LINE_UNITS[key] == "rad":
+            most = np.pi / 2 + 1e-3
+            figures[key] = checked(f"{name}, in radians,", value, positive=True, most=most)
+        else:
+            figures[key] = checked(name, value, positive=key in ("length", "beam", "draft"))
+    return IceWaterline(**figures)
+
+
 def _output(
-    ice_class: str, propellers: int | None, propeller_type: str | None, **ship: Any
+    ice_class: str,
+    line: IceWaterline,
+    diameter: ArrayLike,
+    propellers: int | None,
+    propeller_type: str | None,
 ) -> EngineOutput:
     name, screws = class_name(ice_class), propellers_of(propellers, propeller_type)
-    L, B, T = (checked(name, ship[name], positive=True) for name in ("length", "beam", "draft"))
-    D = checked("propeller diameter", ship["diameter"], positive=True)
-    L_bow, L_par, A_wf = (
-        checked(key.replace("_", " "), ship[key])
-        for key in ("bow_length", "parallel_length", "bow_area")
-    )
-    alpha, phi1, phi2 = (
-        checked(
-            f"{what} angle, in radians,",
-            ship[f"{what}_angle"],
-            positive=True,
-            most=np.pi / 2 + 1e-3,
-        )
-        for what in ("waterline", "stem", "buttock")
-    )
+    line, D = _checked(line), checked("propeller diameter", diameter, positive=True)
+    L, B, T, L_bow, L_par, A_wf, alpha, phi1, phi2 = vars(line).values()
     shape = shape_of(L, B, T, D, L_bow, L_par, A_wf, alpha, phi1, phi2)
 
     H_M, least_kw = CLASSES[name]
-    figures: Any = L, B, T, L_bow, L_par, A_wf, alpha, phi1, phi2
-    R = np.add(*brash_forces(IceWaterline(*figures), np.asarray(H_M)))
+    R = np.add(*brash_forces(line, np.asarray(H_M)))
     if name == "IA Super":  # whose channel has a frozen crust
         phi1_deg = np.degrees(phi1)
         C1 = 23 * B * L_par / (2 * T / B + 1) + (1 + 0.021 * phi1_deg) * (
@@ -172,6 +201,7 @@ def _output(
         notes.append(f"Where the formula gives less, the class's minimum of {least_kw} kW holds.")
     figures = (*map(np.degrees, (alpha, phi1, phi2)), L, B, T)
     doubts = _outside(*figures, L_bow / L, L_par / L, D / T, A_wf / (L * B))
+    inputs = {key: (value, _LINE_UNITS[key]) for key, value in vars(line).items()}
     return EngineOutput(
         name,
         np.broadcast_to(R, shape)[()],
@@ -179,6 +209,7 @@ def _output(
         assumptions=(*notes, ESTIMATE),
         warnings=doubts,
         in_range=not doubts,
+        _inputs=inputs | {"diameter": (D, "m")},
     )
 
 
@@ -187,13 +218,8 @@ def brash_forces(line: IceWaterline, H_M: Floats) -> tuple[Floats, Floats]:
 
     Under the rule's thinnest channel, both are made to fall to zero with the brash.
     """
-    L, B, T, alpha, phi2 = (
-        line.length,
-        line.beam,
-        line.draft,
-        line.waterline_angle,
-        line.buttock_angle,
-    )
+    L, B, T = line.length, line.beam, line.draft
+    alpha, phi2 = line.waterline_angle, line.buttock_angle
     H_F = (0.26 + np.sqrt(np.maximum(H_M, 0.4) * B)) * np.minimum(H_M / 0.4, 1)
     C_mu = np.maximum(0.15 * np.cos(phi2) + np.sin(line.normal_flare) * np.sin(alpha), 0.45)
     C_psi = np.maximum(0.047 * np.degrees(line.normal_flare) - 2.115, 0)
@@ -206,12 +232,13 @@ def _outside(*figures: Floats) -> tuple[str, ...]:
     found = []
     for (name, (low, high)), values in zip(_SPANS.items(), figures, strict=True):
         if (beyond := np.extract((values < 0.99 * low) | (values > 1.01 * high), values)).size:
-            unit = "°" if "angle" in name else " m" * (len(name) == 1)
+            unit = "°" if "angle" in name else " m" if name in ("L", "B", "T") else ""
             found.append(f"{name} {beyond[0]:.3g}{unit} ({low:g} to {high:g})")
     text = f"The ship is outside the range of those behind the rule's formula: {', '.join(found)}."
-    return (warning("rule-span", text),) * bool(found)
+    return (warning("rule-span", text),) if found else ()
 
 
+@matched
 def ice_class_power(
     hull: Hull,
     ice_class: str,
@@ -240,6 +267,15 @@ def ice_class_power(
         Whether it has one. By default found from the stem's profile.
     length
         Between perpendiculars, in metres. By default the waterline's.
+
+    Returns
+    -------
+    EngineOutput
+        That of the governing waterline, with the figures and the result of each.
+
+    References
+    ----------
+    Traficom (2021). Ice class regulations, section 3.2 and annex I.
 
     Examples
     --------
@@ -290,7 +326,7 @@ def ice_class_power(
         notes.append(guess("bulb", f"{cause}, so the stem angle is taken as 90° (`bulb=`)."))
     elif bulb is None:
         notes.append(guess("bulb", "The stem's profile shows no bulb (`bulb=`)."))
-    results = [_output(ice_class, **asdict(line), **screws) for line in lines]
+    results = [_output(ice_class, line, **screws) for line in lines]
     governing = max(results, key=lambda result: float(np.max(result.channel_resistance)))
 
     doubts = [*hull.warnings, *(f"Lower waterline: {w}" for w in (lower.warnings if lower else ()))]

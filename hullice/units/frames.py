@@ -29,6 +29,10 @@ class Tabular:
         """What was found."""
         return {name: (getattr(self, name), unit) for name, unit in self._UNITS.items()}
 
+    def _last_axes(self) -> tuple[Axis, ...]:
+        """The axes that have names or labels. A result with an axis of its own adds it here."""
+        return self._axes
+
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row for each cell, and the units in `attrs["units"]`.
 
@@ -38,16 +42,15 @@ class Tabular:
         columns = _known({**self._conditions(), **self._figures()})
         shape = np.broadcast_shapes(*(values.shape for values, _ in columns.values()))
         index = pandas.RangeIndex(math.prod(shape))
-        if self._axes:
-            axes = _all_axes(shape, self._axes, {})
-            levels = [range(axis.size) if axis.labels is None else axis.labels for axis in axes]
-            index = (
-                pandas.Index(levels[0])
-                if len(axes) == 1
-                else pandas.MultiIndex.from_product(levels)
-            )
-            if index.nlevels == len(axes):  # one axis may have an index of several levels
-                index = index.set_names([axis.name for axis in axes])
+        if self._last_axes():
+            axes = _all_axes(shape, self._last_axes(), {})
+            levels = [pandas.RangeIndex(a.size) if a.labels is None else a.labels for a in axes]
+            if isinstance(levels[0], pandas.MultiIndex) and len(axes) == 1:
+                index = levels[0]
+            elif len(axes) == 1:
+                index = pandas.Index(levels[0], name=axes[0].name)
+            else:
+                index = pandas.MultiIndex.from_product(levels, names=[a.name for a in axes])
         cells = {
             name: np.broadcast_to(values, shape).flatten() for name, (values, _) in columns.items()
         }
@@ -66,8 +69,10 @@ class Tabular:
         xarray = import_extra("xarray", "frames")
         conditions, figures = _known(self._conditions()), _known(self._figures())
         shape = np.broadcast_shapes(*(v.shape for v, _ in (conditions | figures).values()))
-        axes = _all_axes(shape, self._axes, conditions)
-        dims = [axis.name or f"dim_{at}" for at, axis in enumerate(axes)]
+        axes = _all_axes(shape, self._last_axes(), conditions)
+        dims = [
+            f"dim_{at}" if axis.name is None else str(axis.name) for at, axis in enumerate(axes)
+        ]
 
         def variable(values: Any, unit: str) -> Any:
             first = len(shape) - values.ndim
@@ -79,11 +84,17 @@ class Tabular:
         for dim, axis in zip(dims, axes, strict=True):
             if axis.labels is None:
                 continue
+            if getattr(axis.labels, "nlevels", 1) > 1:  # NetCDF cannot store a label of many parts
+                for at, name in enumerate(axis.labels.names):
+                    if name is None or name in coords or name in figures:
+                        name = f"{dim}_level_{at}"
+                    coords[name] = (dim, np.asarray(axis.labels.get_level_values(at)))
+                continue
             if dim in coords and np.array_equal(coords[dim], axis.labels):
                 continue
             if dim in coords:  # labelled in another unit, such as a speed in knots
                 coords[f"{dim}_si"] = coords[dim]
-            coords[dim] = (dim, axis.labels.to_numpy())
+            coords[dim] = (dim, np.asarray(axis.labels))
         found = {f"{n}_si" if n in dims else n: variable(*column) for n, column in figures.items()}
         return xarray.Dataset(found, coords, self._notes_attrs())
 
@@ -91,6 +102,11 @@ class Tabular:
         """As plain text, which NetCDF can store."""
         notes = {name: "\n".join(getattr(self, name, ())) for name in ("assumptions", "warnings")}
         return notes | ({"method": self.method} if hasattr(self, "method") else {})
+
+
+def own_axis(name: str, size: int, labels: Any = None) -> Axis:
+    """An axis such as that of a test's runs. Labels that have a name of their own keep it."""
+    return Axis(getattr(labels, "name", None) or name, size, labels, loose=False)
 
 
 def _known(columns: Columns) -> dict[str, tuple[Any, str]]:
@@ -111,4 +127,7 @@ def _all_axes(
         ]
         named = len(varying) == 1 and varying[0] not in [a.name for a in (*axes, *labelled)]
         axes.append(Axis(varying[0] if named else None, size, None, loose=False))
-    return [*axes, *labelled]
+    for axis, size in zip(labelled, shape[len(axes) :], strict=True):
+        # One label cannot serve the many cells that it was broadcast to.
+        axes.append(axis if axis.size == size else Axis(None, size, None, loose=False))
+    return axes

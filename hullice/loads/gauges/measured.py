@@ -20,6 +20,8 @@ from hullice.loads.gauges.voyage import Voyage
 from hullice.loads.gauges.zero import zeroed
 from hullice.notes import guess, unique, warn
 from hullice.units import KNOT, Floats, checked
+from hullice.units.frames import Columns, Tabular, own_axis
+from hullice.units.labels import Axis
 
 THRESHOLD = 20e6
 LONGEST_EVENT = 300.0
@@ -29,11 +31,12 @@ File = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False)
-class MeasuredLoads:
+class MeasuredLoads(Tabular):
     """A voyage's `events`, in SI, and the power laws of their peaks against speed.
 
     `gauge_peaks` holds each gauge's highest stress, NaN for one that never worked. `trace` is
     the record thinned for plotting, peaks kept: rows of the time and the highest stress.
+    As a table, it has a row for each event.
     """
 
     events: tuple[Event, ...] = field(repr=False)
@@ -46,6 +49,27 @@ class MeasuredLoads:
     trace: Floats = field(repr=False)
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("event", len(self.events)),)
+
+    def _figures(self) -> Columns:
+        def numbers(name: str) -> Floats:
+            return np.array([getattr(event, name) for event in self.events], float)
+
+        def words(name: str) -> np.ndarray:
+            return np.array([getattr(event, name) or "" for event in self.events], str)
+
+        major, minor = numbers("principal_stresses").reshape(-1, 2).T
+        return {
+            **{name: (numbers(name), "s") for name in ("start", "end", "duration", "peak_time")},
+            "peak_stress": (numbers("peak_stress"), "Pa"),
+            "principal_1": (major, "Pa"),
+            "principal_2": (minor, "Pa"),
+            "peak_pressure": (numbers("peak_pressure"), "Pa"),
+            "speed": (numbers("speed"), "m/s"),
+            **{name: (words(name), "") for name in ("gauge", "fault", "timestamp")},
+        }
 
 
 def measured_loads(
@@ -88,6 +112,16 @@ def measured_loads(
         How much is read at a time. No result depends on it.
     progress
         Called with each count of bytes read.
+
+    Returns
+    -------
+    MeasuredLoads
+        The events, each gauge's peak, and the power laws of the peaks against speed.
+
+    References
+    ----------
+    Cheon, Choi, Kim and Lee (2014). Analysis of Strain Gauge Data Onboard the IBRV ARAON during
+    Icebreaking Voyage in the Antarctic Sea Ice.
 
     Examples
     --------
@@ -164,7 +198,8 @@ def measured_loads(
         *notes,
     ]
     has_speed = gps is not None or voyage.has_speed
-    notes += ["The record has no speed column, and no GPS log was given."] * (not has_speed)
+    if not has_speed:
+        notes.append("The record has no speed column, and no GPS log was given.")
     doubts = [*voyage.warnings, *faults.warnings(samples), *doubts]
     doubts += _doubts(events, detector, has_speed, loaded / samples)
     if not 50e9 <= steel[0] <= 250e9:
@@ -280,8 +315,7 @@ def _doubts(events: list[Event], detector: Detector, has_speed: bool, loaded: fl
         )
     if loaded > 0.5:
         doubts.append(
-            f"The stress is above the release level for {loaded:.0%} of the record, so "
-            "contacts may "
-            "run together and the zeros are less sure. If that is noise, raise `threshold=`."
+            f"The stress is above the release level for {loaded:.0%} of the record, so contacts "
+            "may run together and the zeros are less sure. If that is noise, raise `threshold=`."
         )
     return doubts

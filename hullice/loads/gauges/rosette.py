@@ -28,6 +28,11 @@ def rosette_stresses(
     elastic_modulus, poisson_ratio
         The steel's: 206 GPa (in Pa) and 0.3 by default.
 
+    Returns
+    -------
+    major, minor, von_mises
+        In the shape of the inputs broadcast together.
+
     Examples
     --------
     >>> [round(float(s) / 1e6) for s in rosette_stresses(1e-3, 0.35e-3, -0.3e-3)]

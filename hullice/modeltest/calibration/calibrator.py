@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -26,13 +27,15 @@ from hullice.modeltest.reduction import Reduction
 from hullice.modeltest.runs import Texts
 from hullice.notes import unique, warn
 from hullice.units import Floats
+from hullice.units.frames import Columns, Tabular, own_axis
+from hullice.units.labels import Axis
 
 MOST_FOLDS = 25
 _POOR = 0.25  # a mean error that points to a wrong input, or to the wrong method
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Calibration(CoefficientSet):
+class Calibration(CoefficientSet, Tabular):
     """Fitted `coefficients`. Give it to any function as its `coefficients`, or `save` it.
 
     `intervals` holds the 95 % interval of each coefficient that was fitted; the rest kept their
@@ -56,6 +59,18 @@ class Calibration(CoefficientSet):
     left_out_errors: Mapping[str, Floats] = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+
+    _UNITS: ClassVar = {
+        **dict.fromkeys(("hull", "sheet", "place", "condition"), ""),
+        **{"speed": "m/s", "thickness": "m", "measured": "N", "predicted": "N", "errors": ""},
+    }
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("run", len(self.errors)),)
+
+    def _figures(self) -> Columns:
+        left_out = {f"{way}_left_out_errors": (e, "") for way, e in self.left_out_errors.items()}
+        return {**super()._figures(), **left_out}
 
 
 def calibrate(
@@ -82,6 +97,11 @@ def calibrate(
         Without it, the fit is plain least squares on the relative error, which comes out a little
         low.
 
+    Returns
+    -------
+    Calibration
+        The coefficients with their intervals, and each run's error, fitted and left out.
+
     Examples
     --------
     >>> import hullice
@@ -99,9 +119,9 @@ def calibrate(
         raise InputError("Give the result of hullice.modeltest.reduce, or a list of them.")
     chosen = find_method(method, coefficients, tests[0].hull)
     only = _names(chosen, fit)
-    notes = [note for test in tests for note in test._notes]
-    doubts = [doubt for test in tests for doubt in test._doubts]
-    told = set(doubts)
+    notes = [note for test in tests for note in test.unsplit.assumptions]
+    doubts = [doubt for test in tests for doubt in test.unsplit.warnings]
+    already_warned = set(doubts)  # by `reduce`
     found, run = _usable(tests, chosen, notes, doubts)
     problem = Problem(chosen, found, run["ice"], run["measured"], run["friction"], only, reweight)
     best = fitting.fit(problem, np.ones(len(run["ice"]), dtype=bool))
@@ -128,10 +148,11 @@ def calibrate(
     notes.append(f"Method {fitted.name}: {fitted.source}. The coefficients are {fitted.origin}.")
     for batch in found:
         notes += fitted.assumptions(batch.hull, batch.ice)
-        doubts += [] if batch.sawn else fitted.doubts(batch.hull, batch.ice, batch.speed)
+        if not batch.sawn:
+            doubts += fitted.doubts(batch.hull, batch.ice, batch.speed)
     _describe(problem, best, conditions, notes, doubts)
     doubts += _misfits(errors, run["place"])
-    warn(doubt for doubt in unique(doubts) if doubt not in told)
+    warn(doubt for doubt in unique(doubts) if doubt not in already_warned)
     return Calibration(
         **vars(stored),
         hull=run["hull"],
@@ -178,7 +199,7 @@ def _usable(
     found: list[Batch] = []
     parts, count = [], 0
     for number, (test, name) in enumerate(zip(tests, _hull_names(tests), strict=True), 1):
-        prefix = f"test {number}, " * (len(tests) > 1)
+        prefix = f"test {number}, " if len(tests) > 1 else ""
         place = np.char.add(prefix, test.runs.place)
         measured = test.ice if test.runs.ice_only else test.total
         icy = test.condition != "open"
@@ -188,7 +209,7 @@ def _usable(
                 f"The runs of {name} measure less than its open-water resistance. "
                 "Check the unit of force, the hull and `ratio=`."
             )
-        own = batches(test.hull, {n: c[able] for n, c in test._columns.items()}, method)
+        own = batches(test.hull, {n: c[able] for n, c in test.unsplit.columns.items()}, method)
         picked = np.sort(np.concatenate([np.zeros(0, int), *(batch.rows for batch in own)]))
         found += [replace(b, rows=count + np.searchsorted(picked, b.rows)) for b in own]
         rows = np.flatnonzero(able)[picked]
@@ -221,7 +242,7 @@ def _hull_names(tests: Sequence[Reduction]) -> list[str]:
     distinct = list(dict.fromkeys(shapes))
     names = [shape[0] for shape in distinct]
     return [
-        shape[0] + f" ({distinct.index(shape) + 1})" * (names.count(shape[0]) > 1)
+        f"{shape[0]} ({distinct.index(shape) + 1})" if names.count(shape[0]) > 1 else shape[0]
         for shape in shapes
     ]
 

@@ -33,6 +33,11 @@ def prediction_interval(
     method
         Needed only where the result's was not a built-in one as it stands.
 
+    Returns
+    -------
+    low, high
+        In newtons, in the shape of the result.
+
     Examples
     --------
     >>> import hullice

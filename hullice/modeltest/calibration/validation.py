@@ -108,6 +108,19 @@ def validate(
     coefficients
         One set or a list. Each goes to the method that it names.
 
+    Returns
+    -------
+    Validation
+        Each method's prediction of each case, and its mean errors.
+
+    References
+    ----------
+    Kim, Ahn, Ju and Shin, on extending a resistance program to pack ice, for ARAON.
+
+    Hu and Zhou (2016), doi:10.1016/j.ijnaoe.2016.01.004, known second-hand, for Uikku.
+
+    Park and Ko. A Study on the Simulation of the Ship in Level Ice, for Ermak.
+
     Examples
     --------
     >>> [(score.dataset, score.cases) for score in validate("integral").scores]

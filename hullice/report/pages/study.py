@@ -58,6 +58,11 @@ def write_study_report(result: StudyResult, path: str | Path, *, interactive: bo
     interactive
         Whether to add the hull in 3D, to turn. It needs the `app` extra, and adds 5 MB of script.
 
+    Returns
+    -------
+    None
+        The page is written to `path`.
+
     Examples
     --------
     >>> import hullice

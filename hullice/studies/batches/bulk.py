@@ -142,6 +142,11 @@ def batch(
     scheduler
         The address of a Dask cluster, in place of local processes.
 
+    Returns
+    -------
+    iterator of dict
+        The rows, in the order of the hulls. They are worked out as they are asked for.
+
     Examples
     --------
     >>> rows = batch("araon", Ice(1.0), 1.5, vary={"beam": [18, 20]}, workers=1)

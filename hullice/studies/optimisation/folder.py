@@ -203,6 +203,11 @@ def read_result(folder: str | Path) -> StudyResult:
     folder
         That which `optimise` wrote.
 
+    Returns
+    -------
+    StudyResult
+        As `optimise` returned it, with the two hulls read from their files.
+
     Examples
     --------
     >>> import hullice

@@ -8,14 +8,19 @@ from numpy.typing import NDArray
 
 from hullice._display import table_html
 from hullice.geometry.hull import Hull
+from hullice.methods import integral, surface
+from hullice.methods.formulas import lindqvist
 from hullice.studies.spaces.variables import Variable
+from hullice.units.frames import Columns, Tabular, own_axis
+from hullice.units.labels import Axis
 
-METHODS = ("integral", "lindqvist", "surface")
+METHODS = (integral.METHOD.name, lindqvist.METHOD.name, surface.METHOD.name)
 REAL_GAIN = 0.01  # another mesh of the same hull moves a force by about as much
+_SUFFIXES = {"kN": "kN", "pct": "%", "deg": "deg", "m": "m", "m3": "m3"}  # of a column's name
 
 
 @dataclass(frozen=True, eq=False)
-class StudyResult:
+class StudyResult(Tabular):
     """The baseline, the best design, and everything that was tried on the way.
 
     The two `forces` are in newtons, measured on the hulls' meshes: the weighted mean ice
@@ -25,7 +30,7 @@ class StudyResult:
 
     `conditions`, `designs`, `sensitivity` and `off_design` are tables, as columns in the units
     that their names carry; a concentration of NaN is level ice. `inputs` has the name and SHA-256
-    of each of the hull's files.
+    of each of the hull's files. As a table, the result is its `designs`.
     """
 
     baseline: Hull
@@ -44,6 +49,16 @@ class StudyResult:
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     off_design: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+
+    def _last_axes(self) -> tuple[Axis, ...]:
+        return (own_axis("design", len(self.designs["design"]), self.designs["design"]),)
+
+    def _figures(self) -> Columns:
+        return {
+            name: (values, _SUFFIXES.get(name.rpartition("_")[2], ""))
+            for name, values in self.designs.items()
+            if name != "design"
+        }
 
     @property
     def gains(self) -> dict[str, float | None]:

@@ -97,6 +97,11 @@ def optimise(
     method
         The one of the three to search by. The gain is still the least by all.
 
+    Returns
+    -------
+    StudyResult
+        The baseline, the best design and its gain, and every design that was tried.
+
     Examples
     --------
     >>> import hullice

@@ -39,6 +39,11 @@ def read_study(path: str | Path, **options: Any) -> dict[str, Any]:
     **options
         Keywords of `load`, which override its hull's.
 
+    Returns
+    -------
+    dict
+        The keywords that the file sets, with the hull loaded.
+
     Examples
     --------
     >>> _ = Path("study.toml").write_text('format = 1\\nhull = "araon"')

@@ -9,8 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from analytic import CONVEX, WALL_SIDED
+from frames import stored
 
 import hullice
 from hullice.methods.registry import find_method
@@ -364,3 +366,14 @@ def test_a_study_is_known_by_its_inputs_and_not_by_its_results(wedge_file, tmp_p
     assert run(hullice.load(moved, draft="700 cm"))
     assert not run(hullice.load(moved, draft=6.9))
     assert not run(hullice.load(moved, draft=6.9), thickness=1.1)
+
+
+def test_the_designs_as_a_table(study, tmp_path):
+    result, folder = study
+    frame, written = result.to_dataframe(), pd.read_csv(folder / "designs.csv", index_col="design")
+    assert list(frame) == list(written)
+    assert frame.index.tolist() == written.index.tolist()
+    assert frame.surface_kN.to_numpy() == pytest.approx(written.surface_kN.to_numpy(), nan_ok=True)
+    designs = stored(read_result(folder), tmp_path)
+    assert (designs.surface_kN.units, designs.gain_pct.units) == ("kN", "%")
+    assert designs.sizes == {"design": len(written)}
