@@ -1,6 +1,7 @@
 """Writing files so that nothing of the user's is lost, and a failure spoils nothing."""
 
 import csv
+import hashlib
 import itertools
 import math
 import os
@@ -65,7 +66,6 @@ def set_aside(paths: Iterable[Path], why: str) -> Path | None:
 
 
 def checksum(path: Path) -> str:
-    import hashlib  # slow to load, and only reports and studies need it
 
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,6 +1,5 @@
 """The `hullice` command."""
 
-import gc
 import os
 import pkgutil
 import sys
@@ -107,5 +106,4 @@ def main() -> NoReturn:
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
-    gc.freeze()  # there is no use in collecting on the way out
     sys.exit(status)

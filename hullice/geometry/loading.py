@@ -14,10 +14,13 @@ from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form, surface
 from hullice.geometry.hull import Hull
+from hullice.geometry.lofting.single_waterline import hull_from_waterline
+from hullice.geometry.lofting.stations import coarse_bow, deducted, place_stations
 from hullice.geometry.measuring import measure
 from hullice.geometry.orienting.orientation import direction
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
 from hullice.notes import Notes, unique, warn, warning, without
+from hullice.readers.formats import read_shape
 from hullice.readers.shapes import FlaredWaterline, Mesh, Offsets, Sections, Shape, TableOptions
 from hullice.readers.ship import Ship, is_ship_file, read_ship
 from hullice.readers.source import open_source
@@ -226,7 +229,6 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
 
 
 def _from_file(path: Path, options: dict[str, Any]) -> Hull:
-    from hullice.readers.formats import read_shape  # a built-in ship starts without the readers
 
     placing = _placing(options)
     table = TableOptions(
@@ -266,13 +268,9 @@ def _built(shape: Shape, placing: Placing, name: str) -> Hull:
     notes = Notes(list(shape.assumptions), list(shape.warnings))
     coarse = []
     if isinstance(shape, FlaredWaterline):
-        from hullice.geometry.lofting.single_waterline import hull_from_waterline
-
         hull = hull_from_waterline(shape, placing, name, notes)
     else:
         if isinstance(shape, Offsets | Sections):
-            from hullice.geometry.lofting.stations import coarse_bow, deducted, place_stations
-
             triangles, draft, orientation, stations, excess = place_stations(shape, placing, notes)
         else:
             assert isinstance(shape, Mesh)

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from hullice._ranks import median
 from hullice.ice import STRENGTH
 from hullice.units import KNOT
 
@@ -71,7 +70,9 @@ def ratings() -> tuple[Rating, ...]:
 
 def similar_ships(duty: Mapping[str, Any], count: int = 4) -> tuple[Rating, ...]:
     """The ships nearest in these of `Rating`'s figures, each with its nearest rating."""
-    figures = {name: median(v) for name, v in duty.items() if v is not None and np.size(v)}
+    figures = {
+        name: np.nanmedian(v) for name, v in duty.items() if v is not None and np.isfinite(v).any()
+    }
 
     def distance(rating: Rating) -> float:
         return sum(

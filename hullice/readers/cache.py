@@ -3,10 +3,13 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
+from platformdirs import user_cache_path
 
+from hullice import __version__
 from hullice.files import replacing
 from hullice.units import Floats
 
@@ -16,9 +19,6 @@ Arrays = dict[str, Floats]
 
 def cached(key: bytes, make: Callable[[], Arrays]) -> Arrays:
     """`key` holds all that the arrays depend on, but for the version of hullice."""
-    from hashlib import sha256
-
-    from hullice import __version__
 
     if not (folder := _folder()):
         return make()
@@ -43,7 +43,6 @@ def cached(key: bytes, make: Callable[[], Arrays]) -> Arrays:
 def _folder() -> Path | None:
     if chosen := os.environ.get("HULLICE_CACHE"):
         return None if chosen == "off" else Path(chosen)
-    from platformdirs import user_cache_path
 
     return user_cache_path("hullice", appauthor=False)
 

@@ -1,9 +1,7 @@
 """Telling a file's format, by its content first and by its extension after."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from hullice.errors import FileError, HulliceError
 from hullice.notes import warning
@@ -12,13 +10,20 @@ from hullice.readers.foreign import refuse_foreign, refuse_unknown
 from hullice.readers.meshes.formats import FOREIGN, MESHES
 from hullice.readers.meshes.scenes import read_mesh
 from hullice.readers.meshes.stl import is_binary_stl, read_binary_stl
+from hullice.readers.sections.formats import SECTIONS
 from hullice.readers.shapes import Shape, TableOptions
-from hullice.readers.source import Format, Source
+from hullice.readers.source import Source
+from hullice.readers.tables.blocks import blocks
+from hullice.readers.tables.columns import find_columns
+from hullice.readers.tables.delftship import EXPORTS
+from hullice.readers.tables.flared_waterline import NAMES, is_waterline, read_flared_waterline
+from hullice.readers.tables.grid import NoGridError
+from hullice.readers.tables.offsets import read_offsets
+from hullice.readers.tables.points import point_columns, read_points
+from hullice.readers.tables.table import Table, tables
 from hullice.readers.text import opening
 
-if TYPE_CHECKING:
-    from hullice.readers.tables.table import Table
-
+_FORMATS = MESHES + EXPORTS + SECTIONS  # in the order that they are tried
 _NO_HULL = (
     "No hull was found in it. Export a mesh such as STL; or give offsets at three or more "
     "stations, x, y, z points, or a waterline with x, half_breadth and flare."
@@ -35,7 +40,7 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
     text = opening(source)
     if source.suffix == ".stl" and "\x00" in text[:1000]:
         return read_binary_stl(source)
-    for _, pattern, reader in _formats():
+    for _, pattern, reader in _FORMATS:
         if re.search(pattern, text):
             return _with_unit(reader(source), re.findall(r"(?m)^#.*\bunits?\b.*", text), options)
     for program, suffixes, mark, exports in FOREIGN:
@@ -43,23 +48,13 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
             mark and mark in source.head[:32] and source.suffix not in (".txt", ".csv")
         ):
             raise FileError(f"This is {program}, which is not read. Export the hull as {exports}.")
-    for suffixes, _, reader in _formats():
+    for suffixes, _, reader in _FORMATS:
         if source.suffix in suffixes.split():
             return reader(source)
     return _read_table(source, options)
 
 
-def _formats() -> Iterator[Format]:
-    """In the order that they are tried. A mesh is read without importing the others."""
-    yield from MESHES
-    from hullice.readers.sections.formats import SECTIONS
-    from hullice.readers.tables.delftship import EXPORTS
-
-    yield from EXPORTS + SECTIONS
-
-
 def _read_table(source: Source, options: TableOptions) -> Shape:
-    from hullice.readers.tables.table import tables
 
     refuse_foreign(source)
     try:
@@ -69,12 +64,10 @@ def _read_table(source: Source, options: TableOptions) -> Shape:
         raise
 
 
-def _from_sheets(sheets: list["Table"], options: TableOptions) -> Shape:
+def _from_sheets(sheets: list[Table], options: TableOptions) -> Shape:
     """The first sheet that holds a hull. Sheets of notes or particulars are passed over."""
-    from hullice.readers.tables.blocks import blocks
-    from hullice.readers.tables.grid import NoGridError
 
-    def rank(table: "Table") -> tuple[bool, bool]:
+    def rank(table: Table) -> tuple[bool, bool]:
         heights = len(sheets) > 1 and all(block.holds_heights for block in blocks(table))
         return heights, not re.search("(?i)offset|breadth", table.sheet or "")
 
@@ -89,11 +82,7 @@ def _from_sheets(sheets: list["Table"], options: TableOptions) -> Shape:
     raise errors[0] if errors else FileError(_NO_HULL)
 
 
-def _table_shape(table: "Table", others: list["Table"], options: TableOptions) -> Shape:
-    from hullice.readers.tables.columns import find_columns
-    from hullice.readers.tables.flared_waterline import NAMES, is_waterline, read_flared_waterline
-    from hullice.readers.tables.offsets import read_offsets
-    from hullice.readers.tables.points import point_columns, read_points
+def _table_shape(table: Table, others: list[Table], options: TableOptions) -> Shape:
 
     shape: Shape
     if columns := point_columns(table):

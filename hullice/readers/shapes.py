@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice._ranks import median
 from hullice.errors import FileError
 from hullice.units import Floats
 
@@ -89,6 +88,12 @@ def check_triangle_count(count: int) -> None:
         )
 
 
+def too_many_cells() -> FileError:
+    return FileError(
+        f"The table is over the limit of {MAX_CELLS:,} cells. Thin it out or split it."
+    )
+
+
 def carried_up(half_breadths: Floats, share: float) -> Floats:
     """Put zero for NaN, but above a deck edge carry the side on, so that it does not close in.
 
@@ -108,7 +113,7 @@ def centred(outlines: list[Floats]) -> tuple[list[Floats], tuple[str, ...]]:
     beam = (high - low).max()
     # Whole sections of differing breadths share their middle, and half sections one side.
     for shared in ((low + high) / 2, low, high):
-        centre = median(shared)
+        centre = np.median(shared)
         if np.ptp(shared) < 0.01 * beam < abs(centre) and np.ptp(high - low) > 0.1 * beam:
             doubt = (
                 f"The sections' centre plane is at y = {centre:.5g}; they were read as a monohull "

@@ -1,9 +1,12 @@
 """The TOML files that users keep: ships, coefficients and studies."""
 
 import re
+import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from hullice.errors import FileError, located, unknown
 from hullice.files import replacing
@@ -32,7 +35,6 @@ def parse_stored(source: Source) -> dict[str, Any]:
 
 
 def _parsed(source: Source, newest: int) -> tuple[int, dict[str, Any]]:
-    import tomllib  # most starts do without it
 
     text = decode(source.read(10_000_000, "a TOML file")).replace("\xa0", " ")
     try:
@@ -61,7 +63,6 @@ def _cure(text: str, error: str) -> str:
 
 
 def write_stored(path: str | Path, content: Mapping[str, Any], version: int = FORMAT) -> None:
-    import tomli_w
 
     with replacing(path) as temporary:
         temporary.write_text(tomli_w.dumps({"format": version, **content}), encoding="utf-8")

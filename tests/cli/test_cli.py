@@ -2,13 +2,9 @@
 
 import csv
 import shutil
-import subprocess
-import sys
 
 import numpy as np
-import openpyxl
 import pytest
-from analytic import CONVEX, obj
 from pytest import approx
 
 import hullice
@@ -178,23 +174,3 @@ def test_example_ship_file(tmp_path):
 def test_bad_ship_files(cli, tmp_path, text, words):
     (tmp_path / "ship.toml").write_text(text)
     assert cli("geometry", tmp_path / "ship.toml").refused("ship.toml", *words)
-
-
-def test_everyday_hulls_start_without_the_heavy_libraries(tmp_path):
-    (tmp_path / "a.obj").write_text(obj(CONVEX.triangles()))
-    book = openpyxl.Workbook()
-    for row in CONVEX.offsets_rows():
-        book.active.append(row)
-    book.save(tmp_path / "a.xlsx")
-    heavy = {"scipy", "trimesh", "matplotlib", "shapely", "openpyxl", "numpy.ma"}
-    code = (
-        "import sys; from hullice.cli.main import run; run(['resist', 'araon', '--speed', '4']);"
-        "run(['predict', 'araon']);"
-        f"assert not any(run(['predict', f'{tmp_path}/a.' + end, '--draft', '7'])"
-        " for end in ('obj', 'xlsx'));"
-        f"sys.exit(str({heavy} & set(sys.modules)))"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
-        == "set()\n"
-    )

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from hullice import _ranks, load
+from hullice import load
 from hullice.geometry.cutting.cuts import spanning, under
 from hullice.geometry.cutting.waterline import _joined
 
@@ -57,12 +57,3 @@ def test_the_order_of_the_triangles_does_not_matter(tmp_path):
     )
     assert vars(shuffled.hydrostatics) == approx(vars(ordered.hydrostatics), rel=1e-9)
     assert shuffled.assumptions == ordered.assumptions
-
-
-@pytest.mark.parametrize("count", [1, 2, 7, 30])
-def test_ranks_are_numpy_s(count):
-    values = np.r_[np.random.default_rng(count).integers(0, 9, count), np.nan]
-    for share in (0, 0.5, 0.93, 1):
-        assert _ranks.quantile(values, share) == approx(np.nanquantile(values, share))
-    assert list(_ranks.distinct(values[:-1])) == sorted(set(values[:-1]))
-    assert np.isnan(_ranks.median(values[-1:]))

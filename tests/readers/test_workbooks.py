@@ -12,10 +12,14 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from hullice import HulliceError
 from hullice.readers.source import open_source
-from hullice.readers.tables.xlsx import sheets
+from hullice.readers.tables.workbook import sheets
 
 USUAL = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 STRICT = "http://purl.oclc.org/ooxml/spreadsheetml/main"
+LINKS = {
+    USUAL: "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+    STRICT: "http://purl.oclc.org/ooxml/officeDocument/relationships",
+}
 
 
 def read(path):
@@ -47,17 +51,24 @@ def by_us(path):
     }
 
 
-def written(path, rows, space=USUAL, texts=""):
+def written(path, rows, space=USUAL, texts="", code="General", style=164):
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+    links = LINKS[space]
     parts = {
-        "[Content_Types].xml": "<Types/>",
-        "xl/workbook.xml": f'<x:workbook xmlns:x="{space}" xmlns:r="r"><x:sheets>'
-        '<x:sheet name="A" r:id="a"/></x:sheets></x:workbook>',
+        "[Content_Types].xml": "<Types>"
+        f'<Override PartName="/xl/workbook.xml" ContentType="{kind}.sheet.main+xml"/>'
+        f'<Override PartName="/xl/Words.xml" ContentType="{kind}.sharedStrings+xml"/></Types>',
+        "xl/workbook.xml": f'<x:workbook xmlns:x="{space}" xmlns:r="{links}"><x:sheets>'
+        '<x:sheet name="A" sheetId="1" r:id="a"/></x:sheets></x:workbook>',
         "xl/_rels/workbook.xml.rels": '<Relationships xmlns="p">'
-        '<Relationship Id="a" Type="t/worksheet" Target="/xl/worksheets/one.xml"/>'
-        '<Relationship Id="b" Type="t/sharedStrings" Target="Words.xml"/></Relationships>',
+        f'<Relationship Id="a" Type="{links}/worksheet" Target="/xl/worksheets/one.xml"/>'
+        f'<Relationship Id="b" Type="{links}/sharedStrings" Target="Words.xml"/></Relationships>',
         "xl/worksheets/one.xml": f'<worksheet xmlns="{space}"><sheetData>{rows}</sheetData>'
         "</worksheet>",
         "xl/Words.xml": f'<sst xmlns="{space}">{texts}</sst>',
+        "xl/styles.xml": f'<styleSheet xmlns="{space}">'
+        f'<numFmts><numFmt numFmtId="164" formatCode="{code}"/></numFmts>'
+        f'<cellXfs><xf/><xf numFmtId="{style}"/></cellXfs></styleSheet>',
     }
     with zipfile.ZipFile(path, "w") as archive:
         for name, text in parts.items():
@@ -102,7 +113,8 @@ def test_a_percentage_is_read_as_it_is_shown(tmp_path, value, code, shown):
 
 @pytest.mark.parametrize("space", [USUAL, STRICT])
 def test_as_other_programs_write(tmp_path, space):
-    texts = "<si><t>幅</t><rPh><t>はば</t></rPh></si><si><t>a_x000D_b_x005F_x0009_</t></si>"
+    texts = '<si><t>幅</t><rPh sb="0" eb="1"><t>はば</t></rPh></si>'
+    texts += "<si><t>a_x000D_b_x005F_x0009_</t></si>"
     rows = (
         '<row><c t="s"><v>0</v></c><c/><c t="s"><v>1</v></c></row>'
         '<row r="4"><c r="B4" t="inlineStr"><is><t>x</t></is></c><c><f>1+1</f><v>2</v></c></row>'
@@ -114,6 +126,14 @@ def test_as_other_programs_write(tmp_path, space):
 
 
 @pytest.mark.parametrize(
+    ("style", "shown"), [({"code": "Standard"}, 45000), ({"style": 31}, "2023-03-15 00:00:00")]
+)
+def test_number_formats_of_other_languages(tmp_path, style, shown):
+    path = written(tmp_path / "a.xlsx", '<row><c s="1"><v>45000</v></c></row>', **style)
+    assert read(path) == [("A", [(1, [shown])])]
+
+
+@pytest.mark.parametrize(
     "cell", ["<c><v>1,5</v></c>", '<c t="s"><v>7</v></c>', '<c r="a!1"><v>1</v></c>', "<c>"]
 )
 def test_a_damaged_workbook_is_refused(tmp_path, cell):
@@ -122,6 +142,6 @@ def test_a_damaged_workbook_is_refused(tmp_path, cell):
 
 
 def test_cells_far_to_the_right_count_towards_the_limit(tmp_path):
-    rows = '<row><c r="XFD"><v>1</v></c></row>' * 1000
+    rows = '<row><c r="XFD1"><v>1</v></c></row>' * 1000
     with pytest.raises(HulliceError, match="over the limit"):
         read(written(tmp_path / "a.xlsx", rows))

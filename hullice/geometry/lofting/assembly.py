@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from hullice._ranks import distinct, median
 from hullice.errors import GeometryError
 from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.geometry.lofting.sections import tunnel_areas
@@ -27,11 +26,11 @@ def assembled(sections: Sections) -> Sections:
     points = np.concatenate([outline for body in added for outline in body.outlines])
     (low, bottom), (high, top) = points.min(axis=0), points.max(axis=0)
     # Levels a hair each side of every corner keep flat bottoms and decks flat.
-    corners, hair = distinct(points[:, 1]), 1e-7 * (top - bottom)
+    corners, hair = np.unique(points[:, 1]), 1e-7 * (top - bottom)
     if len(corners) > _MOST_LEVELS:
         ends = [end(o[:, 1]) for body in added for o in body.outlines for end in (min, max)]
-        corners = distinct(np.r_[ends, np.linspace(bottom, top, _MOST_LEVELS)])
-    z = distinct(np.r_[corners - hair, corners + hair])
+        corners = np.unique(np.r_[ends, np.linspace(bottom, top, _MOST_LEVELS)])
+    z = np.unique(np.r_[corners - hair, corners + hair])
     tables = [np.array([_across(outline, z) for outline in body.outlines]) for body in added]
     widest = max(table[:, 0].max() for table in tables)
     lofted = [(b, t) for b, t in zip(added, tables, strict=True) if t[:, 0].max() > _THIN * widest]
@@ -52,7 +51,7 @@ def assembled(sections: Sections) -> Sections:
     along = abs(x - (x[0] + x[-1]) / 2) <= 0.3 * np.ptp(x)
     under = abs(z - (0.7 * bottom + 0.3 * top)) <= 0.15 * (top - bottom)
     gaps = (outer - y)[along][:, under if under.any() else z < (bottom + top) / 2]
-    if gaps.size and median(gaps) > 0.1 * outer.max():
+    if gaps.size and np.median(gaps) > 0.1 * outer.max():
         raise GeometryError(MULTIHULL)
 
     # Where one body carries on from another, their two stations are one.
@@ -97,7 +96,7 @@ def _stations(bodies: list[Body]) -> Floats:
         own = [*body.x, *(at for at in joints if body.x[0] < at < body.x[-1])]
         x += [at for at in own if not any(a - step / 2 < at < b + step / 2 for a, b in spans)]
         spans.append((body.x[0], body.x[-1]))
-    return distinct(x)
+    return np.unique(x)
 
 
 def _between(stations: Floats, table: Floats, x: Floats) -> Floats:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hullice._ranks import distinct, median
 from hullice.errors import GeometryError
 from hullice.geometry.cutting.cuts import midpoints
 from hullice.geometry.cutting.rays import reach
@@ -28,7 +27,7 @@ def offsets_from_sections(sections: Sections, marks: Floats) -> Offsets:
     """The outermost half-breadths at many heights, among them those in `marks`."""
     kept = [index for index, outline in enumerate(sections.outlines) if len(outline)]
     x, order = sections.x[kept], np.argsort(sections.x[kept], kind="stable")
-    if len(distinct(x)) < 3:
+    if len(np.unique(x)) < 3:
         raise GeometryError("There are fewer than three stations. Give the whole hull.")
     outlines = [sections.outlines[kept[index]] for index in order]
     outlines, doubts = centred(outlines)
@@ -46,7 +45,7 @@ def offsets_from_sections(sections: Sections, marks: Floats) -> Offsets:
         z = np.r_[np.linspace(bottom, keel - 1e3 * hair, 5), z]
     marks = marks[(marks > keel) & (marks < top - 1e3 * hair)]
     near = (abs(z[:, None] - marks) < 1e4 * hair).any(axis=1) & (z > keel) & (z < top)
-    z = distinct(np.r_[z[~near], marks])
+    z = np.unique(np.r_[z[~near], marks])
 
     rays = np.clip(z + hair * (z == keel), bottom + hair, top - hair)
     y = np.array([_half_breadths(outline, rays) for outline in outlines])
@@ -54,7 +53,7 @@ def offsets_from_sections(sections: Sections, marks: Floats) -> Offsets:
     # Two sections at one x mark a step in the hull.
     x = x[order] + 1e-5 * np.ptp(x) * np.r_[0, np.cumsum(np.diff(x[order]) < 1e-5 * np.ptp(x))]
     tops = [outline[:, 1].max() for outline in outlines]
-    return Offsets(x, z, y, median(tops), warnings=doubts)
+    return Offsets(x, z, y, float(np.median(tops)), warnings=doubts)
 
 
 def tunnel_areas(sections: Sections, level: float) -> Floats:

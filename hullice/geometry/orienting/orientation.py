@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from hullice._ranks import median, quantile
 from hullice.errors import GeometryError, InputError
 from hullice.geometry.cutting.cuts import X, Y, Z, midpoints, slices
 from hullice.geometry.cutting.rays import Scan, scan
@@ -77,7 +76,7 @@ class _View:
 
     @cached_property
     def middle(self) -> float:
-        return median(np.mean(self.sides, axis=0))
+        return float(np.median(np.mean(self.sides, axis=0)))
 
     @cached_property
     def asymmetry(self) -> float:
@@ -89,22 +88,22 @@ class _View:
         middles = (self.hits.first + self.hits.last) / 2
         seen = ~np.isnan(middles).all(axis=1)
         x, middles = self.x[seen], middles[seen]
-        centres, half = np.array([median(row) for row in middles]), len(x) // 2
+        centres, half = np.nanmedian(middles, axis=1), len(x) // 2
         if not half:
             return 0.0, 1.0
-        slope = median((centres[-half:] - centres[:half]) / (x[-half:] - x[:half]))
+        slope = np.median((centres[-half:] - centres[:half]) / (x[-half:] - x[:half]))
         off = middles - slope * x[:, None]
-        return float(slope), float(np.nanmean(abs(off - median(off))) / self.size)
+        return float(slope), float(np.nanmean(abs(off - np.nanmedian(off))) / self.size)
 
     @cached_property
     def strays(self) -> list[float]:
         """How far the sections are from lining up along each side, as a share of the size."""
-        return [quantile(abs(s - median(s)), 0.93) / self.size for s in self.sides]
+        return [float(np.quantile(abs(s - np.median(s)), 0.93)) / self.size for s in self.sides]
 
     @property
     def flush_side(self) -> float:
         """Where the sections line up best; on a box, where both do, the side nearer the origin."""
-        places = [median(side) for side in self.sides]
+        places = np.median(self.sides, axis=1).tolist()
         return places[min((0, 1), key=lambda i: (round(self.strays[i], 2), abs(places[i])))]
 
     @property

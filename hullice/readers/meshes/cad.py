@@ -2,7 +2,9 @@
 
 import os
 import re
+import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
@@ -75,8 +77,6 @@ def read_cad(source: Source, kind: str) -> Mesh:
 
 def _meshed(data: bytes, kind: str, look: Callable[[Floats], None]) -> Arrays:
     """Triangles in metres, and their sag. A rough mesh is shown to `look` while they are made."""
-    import subprocess
-    import tempfile
 
     def ask(linear: float, angular: float, relative: bool = False) -> None:
         with suppress(OSError):  # it has died, which `answer` tells

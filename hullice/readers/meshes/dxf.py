@@ -1,6 +1,7 @@
 """AutoCAD's DXF, read by ezdxf: 3D faces, polyface and polygon meshes, MESH, and their blocks."""
 
 import io
+import logging
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -20,7 +21,6 @@ _CURE = "Export the hull as a mesh, or as IGES, STEP or STL."
 
 
 def read_dxf(source: Source) -> Mesh:
-    import logging
 
     import_extra("ezdxf", "cad")
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())

@@ -5,7 +5,6 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice._ranks import distinct, median
 from hullice.errors import FileError
 from hullice.notes import warning
 from hullice.readers.meshes.polygons import triangulate
@@ -126,7 +125,7 @@ def _ends_ragged(triangles: Floats, last: Floats, spare: bool) -> bool:
     along a row of faces has a notch in its edge, or has `spare` vertices beyond it.
     """
     near = triangles[np.flatnonzero(np.isin(triangles[:, :, 0].T, last[:, 0]).any(axis=0))]
-    for point in distinct(last):
+    for point in np.unique(last, axis=0):
         at = (near == point).all(axis=2)
         once = at.sum(axis=1) == 1
         spokes = near[once][~at[once]] - point  # the two edges that leave it, in each triangle
@@ -148,6 +147,6 @@ def _ends_open(triangles: Floats, vertices: Floats, last: Floats) -> bool:
     for end in (along.min(), along.max()):
         if abs(last[:, axis] - end).min() < near:
             section = np.ptp(vertices[abs(along - end) < near], axis=0)
-            if median(section) > 0.02 * np.ptp(along):
+            if np.median(section) > 0.02 * np.ptp(along):
                 return not (abs(triangles[:, :, axis] - end) < near).all(axis=1).any()
     return False

@@ -1,6 +1,7 @@
 """PLY, OFF and 3MF, read by trimesh after a check of what their headers claim."""
 
 import io
+import logging
 import re
 import warnings
 import zipfile
@@ -73,7 +74,6 @@ def _3mf_unit(data: bytes) -> float:
 
 def _scene_triangles(data: bytes, kind: str) -> Floats:
     """All of a scene's triangles, each part moved to its place."""
-    import logging
 
     import trimesh
 

@@ -8,7 +8,6 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from hullice._ranks import median
 from hullice.errors import FileError
 from hullice.readers.tables.grid import Edge, Grid, NoGridError, find_grid, is_label
 from hullice.readers.tables.labels import OTHER_LINES, read_label
@@ -231,7 +230,7 @@ def _stacked(one: Grid, other: Grid, whole: bool) -> Grid | None:
     lower, upper = np.nan_to_num(values if low is down[0] else values[::-1])
     step = abs(lower[rows.index(max(low))] - upper[rows.index(min(high))])
     widest = abs(np.nan_to_num(one.values)).max()
-    if median(step) > (0.01 if max(low) == min(high) else 0.5) * widest:
+    if np.median(step) > (0.01 if max(low) == min(high) else 0.5) * widest:
         return None
 
     def place(row: int, column: int) -> str:

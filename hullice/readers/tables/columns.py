@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hullice._ranks import median
 from hullice.errors import FileError, located
 from hullice.readers.captions import Units, declared_units, stated_unit
 from hullice.readers.tables.table import Table
@@ -99,7 +98,7 @@ class Columns:
             # Blanks do not mark off cells for sure, so most rows are the measure.
             filled = [sum(cell != "" for cell in table.rows[row]) for row in self.rows]
             titles = [] if self.header is None else list(filter(None, table.rows[self.header]))
-            most = max(median(filled or [0]), len(titles))
+            most = max(float(np.median(filled or [0])), len(titles))
             long = [
                 row
                 for row, count in zip(self.rows, filled, strict=True)

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from hullice._ranks import median
 from hullice.errors import FileError
 from hullice.notes import note, warning
 from hullice.readers.free_format import Numbers, all_numbers
@@ -49,10 +48,10 @@ def read_delftship(source: Source) -> Offsets:
 
     deck = z[-1]
     # A model with its deck plated has this line on the centre plane, where it tells nothing.
-    has_deck = bool(has_deck and median(rows[:, 2 + waterlines]) > 0)
+    has_deck = bool(has_deck and np.median(rows[:, 2 + waterlines]) > 0)
     if has_deck:
         heights, breadths = rows[:, 1 + waterlines : 3 + waterlines].T
-        deck = median(heights)
+        deck = float(np.median(heights))
         y = np.where((z > heights[:, None]) & (y == 0), np.nan, y)
     y = carried_up(y, share=0.5)
     # The contours show how far the hull runs on past its stations.

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hullice._ranks import median, quantile
 from hullice.errors import FileError, InputError
 from hullice.notes import guess, warning
 from hullice.readers.captions import Units, declared_units
@@ -72,7 +71,7 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
         waterlines, options.heights, "heights", corner_title, said.z or corner.z, unit or 1, widest
     )
     y = y[np.ix_(rows, columns)]
-    deck = median(np.where(np.isnan(y), z[0], z).max(axis=1))
+    deck = float(np.median(np.where(np.isnan(y), z[0], z).max(axis=1)))
     y = _half_breadths(y, unit or 1, options.half_beam, float(np.ptp(x)), doubts)
     if np.ptp(x) < 2.6 * y.max() or np.ptp(z) > 30 * y.max():
         raise FileError(
@@ -241,7 +240,7 @@ def _checked(y: Floats, place: Callable[[int, int], str]) -> tuple[Floats, list[
         cell = np.argwhere(y == y.min())[0]
         raise FileError(f"{place(*cell)}: A half-breadth cannot be negative. Correct it.")
     y = np.maximum(y, 0)
-    half_beam = quantile(y[y > 0], 0.9)
+    half_beam = np.quantile(y[y > 0], 0.9)
     doubts = []
 
     around = np.pad(y, 1, mode="reflect")

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hullice._ranks import median
 from hullice.errors import FileError
 from hullice.readers.shapes import Sections, centred
 from hullice.readers.tables.columns import Column, Columns, find_columns
@@ -24,7 +23,7 @@ def point_columns(table: Table) -> Columns | None:
         return [index for index, cell in enumerate(table.rows[row]) if cell != ""]
 
     sample = range(min(len(table.rows), 200))
-    if median([len(filled(row)) for row in sample]) > 6:
+    if np.median([len(filled(row)) for row in sample]) > 6:
         return None
     if all(find_columns(table, {name: _NAMES[name]}).found for name in "xy"):
         columns = find_columns(table, _NAMES)
@@ -55,7 +54,7 @@ def read_points(columns: Columns, given_unit: float | None = None) -> Sections:
     order = np.argsort(x, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(x[order]) > 1e-4 * np.ptp(x)) + 1)
     crowded = any(np.ptp(x[group]) > 2e-3 * np.ptp(x) for group in groups)
-    if crowded or median([len(group) for group in groups]) < 3 or np.ptp(x) < np.ptp(y):
+    if crowded or np.median([len(group) for group in groups]) < 3 or np.ptp(x) < np.ptp(y):
         raise FileError(
             "The points do not lie on stations. Give x (along the ship), y and z, with three or "
             "more points at each x; or export a mesh."

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hullice.errors import FileError, located
-from hullice.readers.shapes import MAX_CELLS
+from hullice.readers.shapes import MAX_CELLS, too_many_cells
 from hullice.readers.source import Source, open_source
-from hullice.readers.tables.xlsx import is_xlsx, sheets, too_many_cells
+from hullice.readers.tables.workbook import is_workbook, sheets
 from hullice.readers.text import decode, to_float
 
 Cell = str | float  # text is stripped, and "" where empty; only a workbook has floats
@@ -148,7 +148,7 @@ def read_tables(path: str | Path) -> list[Table]:
 def tables(source: Source) -> list[Table]:
     if source.head.startswith(OLD_EXCEL):
         raise FileError("This is an old or locked Excel file. Save it as plain XLSX or as CSV.")
-    if is_xlsx(source):
+    if is_workbook(source):
         found = [_table(rows, None, name) for name, rows in sheets(source)]
     elif source.members:
         raise FileError("This kind of document is not read. Save it as XLSX or CSV.")
