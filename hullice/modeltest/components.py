@@ -18,9 +18,9 @@ SAME_SPEED = 0.03  # a carriage repeats its speed well within this share
 _LEAST_SPREAD = 0.15  # of the highest speed, for a line to be drawn through runs
 
 
-def groups(labels: NDArray[Any], among: Mask) -> Iterator[NDArray[np.intp]]:
-    """The indices of the runs `among` that have each label."""
-    rows = np.flatnonzero(among)
+def groups(labels: NDArray[Any], among: Mask | None = None) -> Iterator[NDArray[np.intp]]:
+    """The indices of the runs that have each label: of all, or of those `among`."""
+    rows = np.arange(len(labels)) if among is None else np.flatnonzero(among)
     rows = rows[np.argsort(labels[rows], kind="stable")]
     if len(rows):
         yield from np.split(rows, np.flatnonzero(labels[rows][1:] != labels[rows][:-1]) + 1)
@@ -84,7 +84,7 @@ def split(
     fill(np.flatnonzero(level | sawn), np.flatnonzero(sawn))
     borrowed = (lacked[0] & ~np.isnan(buoyancy)) | (lacked[1] & ~np.isnan(broken))
     for same_cover in groups(run["concentration"].round(2), pack):
-        for rows in groups(sheet[same_cover], np.ones(len(same_cover), dtype=bool)):
+        for rows in groups(sheet[same_cover]):
             if len(rows) > 1:
                 fill(same_cover[rows], same_cover[rows])
 
@@ -92,16 +92,15 @@ def split(
     parts = {"breaking": ice - broken, "buoyancy": buoyancy, "clearing": broken - buoyancy}
     for part in parts.values():
         part[condition == "open"] = 0
+    unsplit = np.isnan(buoyancy)
     notes = {
         "Buoyancy is broken ice at creeping speed, or else its straight line's value at rest.": (
-            level | sawn | pack
-        )
-        & ~np.isnan(buoyancy),
+            (level | sawn | pack) & ~unsplit
+        ),
         "Where a sheet has too few pre-sawn runs, those of all sheets serve, in proportion to "
         "thickness": borrowed,
         "Pre-sawn ice is extended along its straight line to other speeds": extended & level,
     }
-    unsplit = np.isnan(buoyancy)
     doubts = {
         "Breaking cannot be split off without a pre-sawn run at the same speed, or two at "
         "different speeds": level & np.isnan(broken),

@@ -175,7 +175,7 @@ def _exponent(
     if len(rows):
         cover = np.nan_to_num(100 * test.concentration[rows]).round()
         alike = speed_classes(test.speed[rows]) * 1000 + cover
-        for same in groups(alike, np.ones(len(rows), dtype=bool)):
+        for same in groups(alike):
             h, r = np.log(test.thickness[rows[same]]), np.log(force[rows[same]])
             if np.ptp(h) >= np.log(_LEAST_CONTRAST):
                 covariance += (h - h.mean()) @ r

@@ -91,7 +91,8 @@ def predict(
                 forces[name][batch.rows] = 0 if batch.sawn and name == "breaking" else part
         forces["ice"][batch.rows] = batch.force(method, method.coefficients)
         notes += without(result.assumptions, "ice")
-        notes += [sawn_note(method)] * batch.sawn
+        if batch.sawn:
+            notes.append(sawn_note(method))
         doubts += batch.ice.doubts() + method.doubts(hull, batch.ice, batch.speed)
     if (missed := np.isnan(forces["ice"])).any():
         cover = runs["concentration"][missed]

@@ -166,10 +166,10 @@ def _read(
             values[name] = concentrations(columns, values["condition"] == "pack", notes)
         else:
             values[name] = numbers_or_gaps(columns, name, *_KINDS.get(name, ("number", None)))
-            if not found[name].unit and name in _KINDS:
-                unit = columns.unit(name, _KINDS[name][0])
+            untitled = name in _KINDS and not found[name].unit
+            if untitled and (unit := columns.unit(name, _KINDS[name][0])):
                 text = f"The {name} is in {unit}, as the sheet says outside its header."
-                notes += [guess("sheet-unit", text)] * bool(unit)
+                notes.append(guess("sheet-unit", text))
     for name, runs in needed(values).items():
         if name not in found and runs.any():
             raise _missing(table, name)
@@ -180,7 +180,7 @@ def _read(
         values[name] = _labels(columns, name, icy | (name == "hull"), notes)
     if several:  # the same label may well be used again on the next worksheet
         values["sheet"] = np.array([f"{table.sheet} {label}".strip() for label in values["sheet"]])
-    prefix = f"{table.sheet!r} " * several
+    prefix = f"{table.sheet!r} " if several else ""
     values["place"] = np.array([f"{prefix}row {table.lines[row]}" for row in columns.rows])
     notes.append(_reading(columns))
     if hidden := [line for line in table.comments if line.count(table.delimiter or " ") >= 4]:
@@ -203,7 +203,7 @@ def _reading(columns: Columns) -> str:
 
 def _missing(table: Table, name: str) -> FileError:
     example = f"'{name} [{_KINDS[name][1]}]'" if name in _KINDS else repr(name)
-    content = ", holding level, presawn, pack or open" * (name == "condition")
+    content = ", holding level, presawn, pack or open" if name == "condition" else ""
     where = f"Worksheet {table.sheet!r} has" if table.sheet else "There is"
     return FileError(f"{where} no {name} column. Add one headed {example}{content}.")
 

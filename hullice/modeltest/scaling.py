@@ -69,9 +69,11 @@ class Scale(Holder):
             )
         for name, value in given.items():
             low, high, unit = (900, 1300, "kg/m³") if "density" in name else (1e-7, 1e-4, "m²/s")
-            fill(self, **{name: (value := checked(what := name.replace("_", " "), value))})
+            what = name.replace("_", " ")
+            value = checked(what, value)
             if np.any((value < low) | (value > high)):
                 raise InputError(f"The {what} must be {low:g} to {high:g} {unit}. Check its unit.")
+            fill(self, **{name: value})
 
     @cellwise
     def to_ship(self, value: ArrayLike, kind: str) -> Floats:

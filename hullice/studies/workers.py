@@ -154,7 +154,7 @@ class _Cluster(Workers):
     def submit(self, function: Callable[[Task], Result], task: Task) -> Callable[[], Result]:
         # Bound to the function, a task is not searched by Dask for keys and nested tasks.
         with self._connected():
-            return partial(self._wait, self.client.submit(_Call(function, task), pure=False))
+            return partial(self._wait, self.client.submit(partial(function, task), pure=False))
 
     def _wait(self, future: Any) -> Any:
         with self._connected():
@@ -187,14 +187,6 @@ class _Cluster(Workers):
             self.client.close()
         finally:
             log.disabled = was
-
-
-class _Call:
-    def __init__(self, function: Callable[[Any], Any], task: Any) -> None:
-        self.function, self.task = function, task
-
-    def __call__(self) -> Any:
-        return self.function(self.task)
 
 
 def cores() -> int:

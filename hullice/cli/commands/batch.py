@@ -79,14 +79,15 @@ def command(
 
     Example: hullice batch hulls/ --draft 7 --thickness 0.5,1 --speed 3 --out table.csv
     """
-    from hullice.studies.batches.bulk import Run, Sway, finders, outcomes
+    from hullice.studies.batches.bulk import ParameterEffects, Run, finders, outcomes
     from hullice.studies.batches.parcels import list_hulls
     from hullice.studies.workers import check_workers
 
     if out.suffix.lower() not in (".csv", ".txt", ""):
         raise FileError(f"{out}: The table is written as CSV. Name it .csv.")
     ice, speed, notes = conditions.grid(properties)
-    notes += [NO_SPEED] * (conditions.speed is None)
+    if conditions.speed is None:
+        notes.append(NO_SPEED)
     listed = SeveralMethods(method).keywords()["methods"] or [None]
     files: list[Any] = coefficients or [None]
     if len(listed) == len(files) == 1:
@@ -106,12 +107,12 @@ def command(
     count: Counter[str] = Counter()
     failures: list[str] = []
 
-    sway = Sway(run)
+    effects = ParameterEffects(run)
 
     def rows() -> Iterator[Iterable[Any]]:
         with progress("hulls") as tell:
             for done, found in enumerate(outcomes(hulls, run, **vars(scale)), 1):
-                sway.see(found)
+                effects.see(found)
                 count.update({key for key in _TEXTS for one in found if one.common.get(key)})
                 for outcome in found:
                     if (error := outcome.common.get("error")) and len(failures) < _NAMED:
@@ -126,7 +127,7 @@ def command(
                 tell(done, total)
 
     write_csv(out, header, map(list, rows()))
-    doubts = [*sway.doubts(), *dict.fromkeys(failures)]
+    doubts = [*effects.doubts(), *dict.fromkeys(failures)]
     if count["error"]:
         doubts.append(f"{count['error']:,} of {total:,} hulls failed: see the column error.")
     if count["warnings"]:
@@ -134,16 +135,13 @@ def command(
             f"{count['warnings']:,} of {total:,} hulls are in doubt: see the column warnings."
         )
     wrote = f"{out}: {count['rows']:,} rows for {total:,} hulls, {count['error']:,} failed."
+    if printing.json:  # which has no heading
+        notes += passed
     printing.show(
         [wrote, *passed],
         {"hulls": total, "failed": count["error"], "rows_written": count["rows"]},
         {},
-        [
-            ice.describe(),
-            *notes,
-            *passed * printing.json,
-            "What was assumed of each hull is in its rows.",
-        ],
+        [ice.describe(), *notes, "What was assumed of each hull is in its rows."],
         doubts,
     )
     return 1 if count["error"] else 0

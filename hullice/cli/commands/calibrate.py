@@ -87,7 +87,7 @@ def command(
     if out:
         result.save(out)
     tables = {"fit": _coefficient_columns(result, chosen.coefficients), **_left_out_tables(result)}
-    heading = ["Nothing is saved without --out FILE."] * (out is None)
+    heading = [] if out else ["Nothing is saved without --out FILE."]
     if output.json or len(result.errors) <= _MOST_PRINTED:
         tables["rows"] = residuals
     else:
@@ -172,7 +172,7 @@ def _left_out_tables(result: Calibration) -> dict[str, list[Column]]:
         if (errors := result.left_out_errors.get(way)) is None:
             continue
         names = getattr(result, way)
-        sets = sorted(groups(names, np.ones(len(names), dtype=bool)), key=lambda rows: rows[0])
+        sets = sorted(groups(names), key=lambda rows: rows[0])
 
         def percent(errors: Any, sets: Any = sets) -> Any:
             return 100 * np.array([mean_size(errors[rows]) for rows in sets], dtype=float)
@@ -188,9 +188,10 @@ def _left_out_tables(result: Calibration) -> dict[str, list[Column]]:
 
 def _residual_columns(result: Calibration) -> list[Column]:
     left_out = next(iter(result.left_out_errors.values()), np.nan)
+    hull = [Column("hull", "hull", result.hull)] if len(set(result.hull)) > 1 else []
     return [
         Column("run", "run", result.place),
-        *[Column("hull", "hull", result.hull)] * (len(set(result.hull)) > 1),
+        *hull,
         Column("sheet", "sheet", result.sheet),
         Column("condition", "condition", result.condition),
         Column("speed_kn", "speed\nkn", result.speed / KNOT, ".2f"),

@@ -61,9 +61,10 @@ def _fit_keys(fit: PowerLaw | None) -> dict[str, float] | None:
 
 def _heading(name: str, result: MeasuredLoads) -> list[str]:
     working = np.isfinite(list(result.gauge_peaks.values())).sum()
+    events = "1 event" if len(result.events) == 1 else f"{len(result.events):,} events"
     lines = [
         f"{name}: {result.samples:,} samples, {working} of {len(result.gauge_peaks)} rosettes "
-        f"working, {len(result.events):,} event{'s' * (len(result.events) != 1)}"
+        f"working, {events}"
     ]
     lines += [
         f"Fit to {fit.events:,} events: peak {what} = {fit.coefficient / 1e6:.4g} MPa × (V in m/s)^"
@@ -150,7 +151,7 @@ def command(
         result = measured_loads(
             files, gps=gps, influence=influence, date_order=date_order, progress=advance, **given
         )
-    name = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
+    name = f"{files[0].name} and {len(files) - 1} more" if len(files) > 1 else files[0].name
 
     output.save(
         _columns(result, influence is not None, as_text=False),

@@ -117,11 +117,13 @@ def command(
         ]
         if not bow.forces:
             del tables["rows"]
-    none = ["There is no load on the bow without a hull's volume or --displacement."]
+    doubts = []
+    if not bow.forces:
+        doubts.append("There is no load on the bow without a hull's volume or --displacement.")
     output.show(
         [title if hull is None else f"{hull.name}: {hull.summary()}"],
         {},
         tables,
         unique(bow.assumptions, local.assumptions),
-        unique(none * (not bow.forces), bow.warnings, local.warnings),
+        unique(doubts, bow.warnings, local.warnings),
     )

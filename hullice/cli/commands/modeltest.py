@@ -202,11 +202,8 @@ def reduce_command(
     Example: hullice modeltest reduce runs.csv --hull araon --ratio 18.667 --target-thickness 0.6
     """
     runs, hull = read_runs(path), options.load(name)
-    keywords, aims, ratio_given = (
-        tank.keywords() | tested.keywords(),
-        targets.keywords(),
-        ratio_of(ratio),
-    )
+    keywords = tank.keywords() | tested.keywords()
+    aims, ratio_given = targets.keywords(), ratio_of(ratio)
     doubts = []
     with located(path):
         if len(names := labels(runs)) > 1:
@@ -230,9 +227,11 @@ def reduce_command(
 
     protect([path, *hull.files], output.csv, output.plot)
     output.save(columns + corrections, lambda: figures.reduction_figure(test, corrected))
-    limits = ", ".join(f"{value:.3g} m" for value in test.limit_thickness)
+    heading = [f"{hull.name}: {hull.summary()}"]
+    if limits := ", ".join(f"{value:.3g} m" for value in test.limit_thickness):
+        heading.append(f"Limiting thickness: {limits}")
     output.show(
-        [f"{hull.name}: {hull.summary()}", *[f"Limiting thickness: {limits}"] * bool(limits)],
+        heading,
         {"limit_thickness_m": test.limit_thickness.max() if limits else None},
         tables,
         unique(test.assumptions, corrected.assumptions if corrected else ()),
@@ -252,7 +251,8 @@ def _reduced_columns(test: Reduction) -> list[Column]:
         Column("modulus_GPa", "modulus\nGPa", test.modulus / 1e9, ".3g"),
         Column("friction", "friction", test.friction, ".3g"),
     ]
-    for part in FORCES + ("thrust",) * (not np.isnan(test.thrust).all()):
+    parts = FORCES if np.isnan(test.thrust).all() else (*FORCES, "thrust")
+    for part in parts:
         title = f"{part.replace('_', ' ')}\nkN"
         columns.append(Column(f"{part}_kN", title, getattr(test, part) / 1e3, digits))
     return columns

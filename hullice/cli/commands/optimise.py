@@ -21,6 +21,7 @@ from hullice.cli.options import (
 from hullice.cli.output import Column, Printing
 from hullice.cli.progress import progress
 from hullice.errors import InputError
+from hullice.methods import integral, surface
 from hullice.report import figures
 
 if TYPE_CHECKING:
@@ -93,7 +94,8 @@ def command(
     notes: list[str] = []
     if "ice" not in study:
         study["ice"], study["speed"], notes = conditions.grid(properties)
-        notes += [NO_SPEED] * (conditions.speed is None)
+        if conditions.speed is None:
+            notes.append(NO_SPEED)
     elif stray := [key for key, text in (vars(conditions) | vars(properties)).items() if text]:
         raise InputError(
             f"{name} has its own conditions. Leave out --{stray[0].replace('_', '-')}, "
@@ -129,9 +131,9 @@ def _design(result: "StudyResult", which: str) -> dict[str, Any]:
     hull, forces = getattr(result, which), getattr(result, f"{which}_forces")
     kilonewtons = {name: force and force / 1e3 for name, force in forces.items()}
     return {
-        "ice_kN": kilonewtons["integral"],
+        "ice_kN": kilonewtons[integral.METHOD.name],
         "lindqvist_kN": kilonewtons["lindqvist"],
-        "surface_kN": kilonewtons["surface"],
+        "surface_kN": kilonewtons[surface.METHOD.name],
         "open_water_kN": kilonewtons["open_water"],
         "volume_m3": hull.volume,
         "length_m": hull.length,

@@ -150,7 +150,7 @@ def _side_by_side(predictions: Sequence[Prediction]) -> list[Column]:
     ]
     for name, group in by_method.items():
         lines = name.replace("-", "-\n", 1).split("\n")
-        cells = [f"{'f ' * bool(p.fitted)}{100 * p.error:+6.1f}" for p in group]
+        cells = [f"{'f ' if p.fitted else ''}{100 * p.error:+6.1f}" for p in group]
         width = max(map(len, lines + cells))  # text is set flush left, but these are numbers
         title = "\n".join(line.rjust(width) for line in lines)
         columns.append(Column(name, title, [cell.rjust(width) for cell in cells]))

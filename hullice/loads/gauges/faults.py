@@ -47,8 +47,12 @@ class Faults:
         """One line for all the channels that have the same fault at the same time."""
         lines: dict[str, list[str]] = {}
         for (kind, channel), (count, first, last) in sorted(self.found.items()):
-            when = f"in {count:,} samples from {first:.2f} to {last:.2f} s"
-            when = "throughout" if count >= samples else f"at {first:.2f} s" if count == 1 else when
+            if count >= samples:
+                when = "throughout"
+            elif count == 1:
+                when = f"at {first:.2f} s"
+            else:
+                when = f"in {count:,} samples from {first:.2f} to {last:.2f} s"
             text = _WORDS[kind].format(when=when, first=first)
             lines.setdefault(text, []).append(self.names[channel])
         return [

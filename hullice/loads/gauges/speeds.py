@@ -33,9 +33,8 @@ def fit_power_law(speed: Floats, peak: Floats) -> PowerLaw | None:
     x, y = np.log(speed[usable]), np.log(peak[usable])
     if len(x) < 3 or np.ptp(x) < 0.1:
         return None
-    exponent, intercept = np.polyfit(x, y, 1)
-    scatter = np.sum((y - exponent * x - intercept) ** 2) / (len(x) - 2)
-    error = np.sqrt(scatter / np.sum((x - x.mean()) ** 2))
+    (exponent, intercept), covariance = np.polyfit(x, y, 1, cov=True)
+    error = np.sqrt(covariance[0, 0])
     return PowerLaw(float(np.exp(intercept)), float(exponent), float(error), len(x))
 
 
@@ -93,7 +92,7 @@ def read_gps(
     else:
         if len(kinds) > 1:  # one of them has no dates
             time = time + DAY * np.round((voyage.start - time[0]) / DAY)
-        zones = " (UTC, where no zone is given)" * (clock.zoned != voyage.clock.zoned)
+        zones = "" if clock.zoned == voyage.clock.zoned else " (UTC, where no zone is given)"
         moved = f", after adding {offset:g} s to its times" if offset else ""
         notes.append(f"The GPS log is taken to keep the record's time{zones}{moved}.")
     return time + (offset or 0) - voyage.origin, unit * speed[0, firsts], notes, rows.warnings

@@ -73,6 +73,19 @@ class _Gaps:
     seconds: float = 0.0
     first: list[str] = field(default_factory=list)
 
+    def add(self, time: Floats, steps: Floats, step: float) -> None:
+        found = np.flatnonzero(steps > GAP * step)
+        for n in found[: 3 - len(self.first)]:
+            self.first.append(f"from {time[n] - steps[n]:.2f} to {time[n]:.2f} s")
+        self.count += len(found)
+        self.seconds += steps[found].sum()
+
+    def warning(self) -> str:
+        text = f"Gap in time {', '.join(self.first)}"
+        if self.count > 3:
+            text += f", and {self.count - 3:,} more; {self.seconds:,.1f} s in all"
+        return f"{text}."
+
 
 class Voyage:
     """The files in order of time. `origin` is the clock's reading at the record's time 0."""
@@ -120,7 +133,7 @@ class Voyage:
         if self.clock.kind == SECONDS:
             return None
         moment = datetime(1970, 1, 1) + timedelta(seconds=round(self.origin + time, 3))
-        text = moment.isoformat(timespec="milliseconds") + "Z" * self.clock.zoned
+        text = moment.isoformat(timespec="milliseconds") + ("Z" if self.clock.zoned else "")
         return text if self.clock.kind == DATED else text[11:]
 
     def _describe(self) -> None:
@@ -163,7 +176,7 @@ class Voyage:
         owner = self._files[0]
         for file, time, values, rezeroed in self._chunks(size, progress):
             steps = np.diff(time, prepend=latest)
-            self._note_gaps(gaps, time, steps, max(file.step, owner.step))
+            gaps.add(time, steps, max(file.step, owner.step))
             breaks = steps > max(length / 5, GAP * file.step)
             breaks[0] |= rezeroed
             latest, at = time[-1], 0
@@ -184,16 +197,7 @@ class Voyage:
                 count, at, owner = count + end - at, end, file
         yield flush(owner)
         if gaps.count:
-            more = f", and {gaps.count - 3:,} more; {gaps.seconds:,.1f} s in all"
-            self.warnings.append(f"Gap in time {', '.join(gaps.first)}{more * (gaps.count > 3)}.")
-
-    @staticmethod
-    def _note_gaps(gaps: _Gaps, time: Floats, steps: Floats, step: float) -> None:
-        found = np.flatnonzero(steps > GAP * step)
-        for n in found[: 3 - len(gaps.first)]:
-            gaps.first.append(f"from {time[n] - steps[n]:.2f} to {time[n]:.2f} s")
-        gaps.count += len(found)
-        gaps.seconds += steps[found].sum()
+            self.warnings.append(gaps.warning())
 
     def _chunks(
         self, size: int, progress: Progress | None
@@ -232,7 +236,7 @@ class Voyage:
             if dropped:
                 self.warnings.append(
                     f"{file.log.path.name}: Rows that overlap earlier ones in time were left "
-                    f"out: {dropped:,}{', the whole file' * bool(latest == before)}."
+                    f"out: {dropped:,}{', the whole file' if latest == before else ''}."
                 )
 
     def _arranged(self, file: _File, values: Floats) -> Floats:

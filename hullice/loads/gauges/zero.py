@@ -26,16 +26,16 @@ _GOLDEN = (5**0.5 - 1) / 2  # its multiples are evenly spread, and in step with 
 
 @dataclass(frozen=True, eq=False)
 class _Probes:
-    """Each channel's mean and range over short times, and the seconds that each stands for."""
+    """Each channel's mean and range (`ripple`) over short times, weighted by their seconds."""
 
     time: Floats
     weight: Floats
     strain: Floats
-    unrest: Floats
+    ripple: Floats
 
     def part(self, arms: slice, chosen: Flags) -> "_Probes":
-        strain, unrest = self.strain[arms, chosen], self.unrest[arms, chosen]
-        return _Probes(self.time[chosen], self.weight[chosen], strain, unrest)
+        strain, ripple = self.strain[arms, chosen], self.ripple[arms, chosen]
+        return _Probes(self.time[chosen], self.weight[chosen], strain, ripple)
 
 
 def zeroed(
@@ -148,7 +148,7 @@ def _fit(probes: _Probes, length: float) -> tuple[Floats, Floats, Flags]:
     # A load's feet are within the tolerance too, so they count for little.
     loaded = np.isfinite(_worst(strain)) & ~quiet[::3]
     trust = quiet * np.repeat(np.where(_widened(loaded, time), 1e-3, 1), 3, axis=0)
-    trust *= np.where(_steady(probes.unrest), 1, 0.01)
+    trust *= np.where(_steady(probes.ripple), 1, 0.01)
     trust *= np.where(abs(rest - spline.at(spline.fit(trust, rest))) < tolerance / 2, 1, 0.01)
     heights = spline.fit(trust, rest) + level + slope * spline.knots
     return time[0] + duration * spline.knots, heights, quiet
@@ -206,8 +206,8 @@ def _low(values: Floats, share: float) -> Floats:
     return np.nan_to_num(np.take_along_axis(np.sort(values, axis=1), place, axis=1))
 
 
-def _steady(unrest: Floats) -> Flags:
-    return unrest <= 1 + 2 * _low(unrest, 0.1)
+def _steady(ripple: Floats) -> Flags:
+    return ripple <= 1 + 2 * _low(ripple, 0.1)
 
 
 def _widened(loaded: Flags, time: Floats) -> Flags:
@@ -229,7 +229,7 @@ def _likeliest_line(share: Floats, probes: _Probes, tolerance: Floats) -> tuple[
     voters = np.searchsorted(total, (np.arange(_VOTERS) + 0.5) / _VOTERS * total[-1])
     x, y = share[voters].astype(np.float32), probes.strain[:, voters].astype(np.float32)
     # The lines go through the steadier readings, which finds the quiet even where it is rare.
-    steady = _steady(probes.unrest[::3, voters])
+    steady = _steady(probes.ripple[::3, voters])
     ranked, count = np.argsort(~steady, axis=1, kind="stable"), steady.sum(axis=1, keepdims=True)
     first = (np.arange(_LINES) + 0.5) / _LINES
     second = (first + 0.15 + 0.7 * (np.arange(_LINES) * _GOLDEN % 1)) % 1

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hullice.methods import integral
 from hullice.methods.integral import LOWEST_TENTHS, PACK_WEIGHTS
 from hullice.methods.method import Coefficients, Method
 from hullice.units import Floats
 
 # The second of a pair tells how the first changes with friction.
-_PAIRS = {"integral": ("_form", "_friction"), "spencer-jones": ("_low", "_high")}
+_PAIRS = {integral.METHOD.name: ("_form", "_friction"), "spencer-jones": ("_low", "_high")}
 _STEEPEST = -2.0  # an exponent of speed below this makes the force infinite at rest
 
 
@@ -45,7 +46,8 @@ def parameters(method: Method, start: Coefficients, tied: Collection[str]) -> li
     found = []
     for name in start:
         if name in PACK_WEIGHTS and PACK_WEIGHTS.keys() <= start.keys():
-            found += _pack_weight(name.removesuffix("_a"), start) if name.endswith("_a") else []
+            if name.endswith("_a"):
+                found += _pack_weight(name.removesuffix("_a"), start)
         elif name not in partners.values():
             names = [name, partners[name]] if name in partners else [name]
             found.append(_multiplier(names, start, usual))

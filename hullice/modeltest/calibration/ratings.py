@@ -60,18 +60,18 @@ def fleet_errors(force: Callable[[Ice, Floats], Floats]) -> tuple[Floats, Floats
     ice = Ice(column("thickness"), column("strength"), snow=column("snow"))
     speed, thrust = column("speed"), column("thrust")
 
-    def surplus(share: Floats) -> Floats:
+    def log_ratio(share: Floats) -> Floats:
         return np.log(force(altered(ice, thickness=share * ice.thickness), speed) / thrust)
 
     # Force is nearly a power of thickness, so the secant on logarithms settles in a few steps.
     share, slope = np.ones(len(thrust)), np.full(len(thrust), 1.5)
-    first = miss = surplus(share)
+    first = miss = log_ratio(share)
     for _ in range(30):
         step = np.clip(-miss / slope, -1, 1)
         if abs(step).max() < 1e-9:
             break
         share, before = share * np.exp(step), miss
-        miss = surplus(share)
+        miss = log_ratio(share)
         slope = np.clip(np.divide(miss - before, step, out=slope, where=abs(step) > 1e-12), 0.1, 5)
     return np.expm1(first), np.where(abs(miss) < 1e-6, share - 1, np.nan)
 

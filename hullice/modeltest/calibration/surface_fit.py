@@ -71,7 +71,7 @@ def fit_surface() -> SurfaceFit:
         coefficients=dict(zip(FITTED, np.exp(best).tolist(), strict=True)),
         band=(float(np.floor(100 * low) / 100), float(np.ceil(100 * high) / 100)),
         fleet=FleetScore(
-            "surface", ratings(), left_out[0, rated], left_out[1, rated], left_out=True
+            surface.METHOD.name, ratings(), left_out[0, rated], left_out[1, rated], left_out=True
         ),
         tests={str(group): left_out[0, groups == group] for group in dict.fromkeys(groups[~rated])},
     )
@@ -88,5 +88,7 @@ def _side_by_side(hulls: list[Hull]) -> Hull:
 
 def _in_ice(cases: Cases, hull: Hull) -> Floats:
     """The measured resistance, less open water where it is a total."""
+    if not cases.total:
+        return cases.measured
     water = cases.ice.water_density, cases.ice.water_viscosity
-    return cases.measured - cases.total * holtrop_mennen(particulars(hull), cases.speed, *water)
+    return cases.measured - holtrop_mennen(particulars(hull), cases.speed, *water)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from hullice.errors import NotApplicableError
+from hullice.methods import surface
 from hullice.methods.band import is_default
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.comparison import own_doubts
@@ -156,7 +157,8 @@ def validate(
         if method.refitted
     ]
 
-    predictions.sort(key=lambda p: p.method == "surface")  # the released rows keep their places
+    # The released rows keep their places.
+    predictions.sort(key=lambda p: p.method == surface.METHOD.name)
     by_dataset: dict[tuple[str, str], list[Prediction]] = {}
     measured: dict[tuple[str, str], list[Prediction]] = {}
     for prediction in predictions:
@@ -179,7 +181,8 @@ def _on_the_fleet(methods: Iterable[Method]) -> Iterator[FleetScore]:
     for method in methods:
         if method.level_ice:
             with suppress(NotApplicableError):
-                yield fit_surface().fleet if is_default(method, "surface") else fleet_score(method)
+                fitted = is_default(method, surface.METHOD.name)
+                yield fit_surface().fleet if fitted else fleet_score(method)
 
 
 def _predictions(cases: Cases, method: Method, result: Resistance) -> list[Prediction]:

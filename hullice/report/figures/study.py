@@ -1,5 +1,7 @@
 """The figures of a bow-form study."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from hullice.geometry.cutting.cuts import X, Y, Z, cut
 from hullice.geometry.hull import Hull, cut_level
+from hullice.methods import integral
 from hullice.report.figures.style import PALETTE, dress, new_figure
 from hullice.studies.optimisation.result import METHODS, StudyResult
 from hullice.studies.spaces.variables import shown
@@ -48,7 +51,8 @@ def lines_figure(result: StudyResult) -> Figure:
         mesh = mesh[ahead] + np.array([length - hull.need("length"), 0, 0], dtype=mesh.dtype)
         for share in (0.001, 0.25, 0.5, 0.75):
             buttock = cut(mesh, Y, share * base.beam / 2)
-            _draw(panels["profile"], buttock[:, :, [X, Z]], colour, width * (1 + (share < 0.1)))
+            bold = 2 if share < 0.1 else 1  # the stem
+            _draw(panels["profile"], buttock[:, :, [X, Z]], colour, width * bold)
         for z, bold in _levels(hull):
             _draw(panels["plan"], _port(cut(mesh, Z, z))[:, :, [X, Y]], colour, width * bold)
         for share in (0.5, 0.7, 0.8, 0.85, 0.9, 0.95):
@@ -78,7 +82,7 @@ def _levels(hull: Hull) -> list[tuple[float, int]]:
 
 
 def _port(segments: Floats) -> Floats:
-    return abs(segments * [0, 1, 0]) + segments * [1, 0, 1]
+    return np.stack([segments[..., X], abs(segments[..., Y]), segments[..., Z]], axis=-1)
 
 
 def _draw(axes: Axes, segments: Floats, colour: str, width: float) -> None:
@@ -135,7 +139,7 @@ def front_figure(result: StudyResult) -> Figure:
     front = np.flatnonzero(designs["front"])
     front = front[np.argsort(water[front])]
     axes.plot(water[front], gain[front], color=PALETTE[0], linewidth=2, label="Front")
-    best = result.gains["integral"] if result.gain is None else result.gain
+    best = result.gains[integral.METHOD.name] if result.gain is None else result.gain
     for forces, height, colour, name in (
         (result.baseline_forces, 0, "black", "Baseline"),
         (result.best_forces, 100 * (best or 0), _AFTER, "Best in ice"),
@@ -152,7 +156,7 @@ def sensitivity_figure(result: StudyResult) -> Figure:
     """The gain by each method as one variable moves, with the others as in the best design."""
     variables = [v for v in result.variables if v.high > v.low] or list(result.variables)
     columns = min(len(variables), 4)
-    rows = -(-len(variables) // columns)
+    rows = math.ceil(len(variables) / columns)
     figure = new_figure(
         f"{result.baseline.name}: sensitivity to each variable",
         (max(2.75 * columns, 7.5), 1 + 3 * rows),

@@ -8,7 +8,7 @@ import numpy as np
 from hullice._display import column_text, figure, in_kilo
 from hullice.errors import InputError
 from hullice.ice import Ice
-from hullice.methods.registry import find_method
+from hullice.methods import integral
 from hullice.notes import unique
 from hullice.report.figures.hull.patches import bow_patches
 from hullice.report.figures.study import (
@@ -197,9 +197,7 @@ def _bows(result: StudyResult) -> list[str | Picture]:
     kind = "level ice" if cover is None else f"pack ice of {10 * cover:.3g} tenths"
     where = f"in {figure(one['thickness_m'])} m of {kind} at {figure(one['speed_kn'])} kn"
     hulls = {"baseline": result.baseline, "best design": result.best}
-    patches = [
-        bow_patches(h, ice, one["speed_kn"] * KNOT, find_method("integral")) for h in hulls.values()
-    ]
+    patches = [bow_patches(h, ice, one["speed_kn"] * KNOT, integral.METHOD) for h in hulls.values()]
     top = max(bow.intensity.max() for bow in patches)
     return [
         "Both bows are on one scale of colour, and are drawn with the default coefficients.",

@@ -169,11 +169,11 @@ def batch(
     check_workers(workers, scheduler)
 
     def rows() -> Iterator[Row]:
-        header, sway = run.header, Sway(run)
+        header, effects = run.header, ParameterEffects(run)
         for done in outcomes(listed, run, workers, scheduler):
-            sway.see(done)
+            effects.see(done)
             yield from (row for outcome in done for row in outcome.rows(header))
-        warn(sway.doubts())
+        warn(effects.doubts())
 
     return rows()
 
@@ -193,7 +193,7 @@ def finders(methods: Any, coefficients: Any) -> list[Callable[[Hull | None], Met
     ]
 
 
-class Sway:
+class ParameterEffects:
     """Watches whether each varied parameter moves each method's resistance at all.
 
     A grid's first hull is compared with those that differ from it in one parameter alone.
@@ -236,8 +236,8 @@ def outcomes(
     """Each hull's outcomes, in order. Only a few are in memory at any time."""
     conditions = math.prod(run.ice.shape_with(run.speed)) * len(run.methods)
     size = int(np.clip(min(run.variants // 8, 10 * ROWS // conditions), 1, _VARIANTS))
-    count = max(len(hulls), 1) * -(-run.variants // size)
-    if scheduler is None and not _travels(run.methods):
+    count = max(len(hulls), 1) * math.ceil(run.variants / size)
+    if scheduler is None and not _is_picklable(run.methods):
         workers = 1
 
     def tasks(remote: bool) -> Iterator[_Task]:
@@ -253,7 +253,7 @@ def outcomes(
             yield from done
 
 
-def _travels(method: object) -> bool:
+def _is_picklable(method: object) -> bool:
     try:
         pickle.dumps(method)
     except (pickle.PicklingError, AttributeError, TypeError):

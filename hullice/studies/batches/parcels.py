@@ -47,9 +47,9 @@ def list_hulls(sources: Iterable[str | Path]) -> tuple[list[str], list[str]]:
             raise FileError(f"{source}: The folder holds no hull files. Name another.")
         hulls += [str(path) for path in paths if path not in passed]
         if passed:
-            names = ", ".join(
-                [*(path.name for path in list(passed)[:8]), *["..."] * (len(passed) > 8)]
-            )
+            names = ", ".join(path.name for path in list(passed)[:8])
+            if len(passed) > 8:
+                names += ", ..."
             notes.append(
                 f"Passed over in {source}, as no hull or as read through a ship file: {names}."
             )

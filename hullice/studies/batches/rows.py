@@ -12,6 +12,7 @@ from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import integral
 from hullice.methods.band import force_band, force_disagreement, is_default
 from hullice.methods.evaluate import FORCES, Resistance, evaluate
 from hullice.methods.method import Method
@@ -83,7 +84,7 @@ def evaluated(
 ) -> Outcome:
     """`drive` may be changes to the ship file's."""
     result = evaluate(hull, ice, speed, method)
-    band = force_band(hull, ice, speed) if is_default(method, "integral") else None
+    band = force_band(hull, ice, speed) if is_default(method, integral.METHOD.name) else None
     notes = Notes(
         [*result.assumptions], [*force_disagreement(method, result.ice, band), *result.warnings]
     )

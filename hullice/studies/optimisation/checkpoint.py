@@ -81,7 +81,7 @@ class Checkpoint:
 
     folder: Path | None
     study: str
-    told: bool = False
+    announced: bool = False
 
     def held_study(self) -> str | None:
         """The study whose rounds the folder holds: this one, if any of them is its own."""
@@ -96,8 +96,8 @@ class Checkpoint:
         path = self._path(island, generations)
         if not (record := path and _read(path)) or str(record.pop("study")) != self.study:
             return None
-        if not self.told:
-            self.told = True
+        if not self.announced:
+            self.announced = True
             logging.getLogger("hullice").warning("Resuming from %s.", self.folder)
         return record
 

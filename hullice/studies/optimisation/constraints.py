@@ -24,6 +24,7 @@ UNITS = {
 }
 _DEFAULTS = {"volume": "1%", "length": "0%", "beam": "0%", "draft": "0%"}
 SOUNDNESS = {"off_design": "3%", "shoulder": "0%"}  # by how much each may exceed the baseline's
+BULB_PROJECTION = "jut"  # its name in checkpoints, and in the column violates
 _SAME = 5e-4  # of a value: what a mesh's measurement can be held to
 _FACETS = 0.01  # the same, of a turn in the waterline
 _MOST_BLUNT_SHARE = 0.5
@@ -80,9 +81,9 @@ def chosen_constraints(
 
 def soundness(given: Mapping[str, Any], baseline: Mapping[str, float]) -> list[Constraint]:
     """No loss away from the design point, no sharper shoulder, and no new bulb."""
-    forefoot = max(baseline["jut"] + 1e-4, LEAST_BULGE / 3)
+    forefoot = max(baseline[BULB_PROJECTION] + 1e-4, LEAST_BULGE / 3)
     text = "a forefoot that juts out no further than the baseline's"
-    found = [Constraint("jut", -np.inf, forefoot, 0.01, text, "%", waivable=True)]
+    found = [Constraint(BULB_PROJECTION, -np.inf, forefoot, 0.01, text, "%", waivable=True)]
     for name, default in SOUNDNESS.items():
         if (rule := given.get(name, default)) is None:
             continue
@@ -95,8 +96,8 @@ def soundness(given: Mapping[str, Any], baseline: Mapping[str, float]) -> list[C
             text = f"no loss over {100 * share:g} % away from the design point"
             most, scale, unit = share + 1e-9, 0.05, "%"
         else:
-            play = f"more than {100 * share:g} % " * (share > 0)
-            text = f"a shoulder no {play}sharper than the baseline's"
+            margin = f"more than {100 * share:g} % " if share > 0 else ""
+            text = f"a shoulder no {margin}sharper than the baseline's"
             most, scale, unit = baseline[name] * (1 + share + _FACETS), np.radians(5), "deg"
         found.append(Constraint(name, -np.inf, most, scale, text, unit, name not in given))
     return found
@@ -140,11 +141,11 @@ def _bound(end: Any, value: float) -> float:
 def guards(baseline: Mapping[str, float]) -> list[Constraint]:
     """Keep the search from the methods' blind spots, and the lines fair.
 
-    Inside a method's range a design has a little play, as a mesh's facets need. Outside, none.
+    Inside a method's range a design has a small tolerance, as a mesh's facets need. Outside, none.
     """
 
-    def no_more(figure: str, play: float, scale: float, text: str, unit: str) -> Constraint:
-        most = baseline[figure] + max(play, 1e-4 * scale)
+    def no_more(figure: str, tolerance: float, scale: float, text: str, unit: str) -> Constraint:
+        most = baseline[figure] + max(tolerance, 1e-4 * scale)
         return Constraint(figure, -np.inf, most, scale, f"{text} than the baseline", unit)
 
     degree = float(np.radians(1))
@@ -153,10 +154,10 @@ def guards(baseline: Mapping[str, float]) -> list[Constraint]:
         ("steep_share", "steepness", MOST_STEEP_SHARE, "plating too steep to bend ice"),
         ("blunt_share", "bluntness", _MOST_BLUNT_SHARE, "waterline too blunt for integral"),
     ):
-        play = float(np.clip(limit - baseline[share], 0, 0.005))
+        tolerance = float(np.clip(limit - baseline[share], 0, 0.005))
         found += [
-            no_more(share, play, 0.1, f"no more {what}", "%"),
-            no_more(depth, 40 * play * degree, degree, f"no more {what}", "deg"),
+            no_more(share, tolerance, 0.1, f"no more {what}", "%"),
+            no_more(depth, 40 * tolerance * degree, degree, f"no more {what}", "deg"),
         ]
     if "beyond_lindqvist" in baseline:
         found.append(no_more("beyond_lindqvist", 0.5, 1, "no nearer to lindqvist's pole", ""))

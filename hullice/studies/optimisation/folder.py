@@ -15,6 +15,7 @@ from hullice.errors import FileError, HulliceError
 from hullice.files import protect, set_aside, write_csv
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import read_hull
+from hullice.methods import surface
 from hullice.readers.stored import FORMAT, SURFACE_FORMAT, read_stored, read_versioned, write_stored
 from hullice.studies.optimisation.checkpoint import Checkpoint
 from hullice.studies.optimisation.problem import Problem
@@ -241,7 +242,7 @@ def read_result(folder: str | Path) -> StudyResult:
             }
         parts |= {key: record[key] for key in ("space", "objective", "open_water_speed")}
         parts |= {key: tuple(record[key]) for key in ("bounds", "assumptions", "warnings")}
-        if version == FORMAT and parts["best_forces"]["surface"] is not None:
+        if version == FORMAT and parts["best_forces"][surface.METHOD.name] is not None:
             parts["warnings"] += (_OUTDATED,)
         return StudyResult(
             variables=tuple(Variable(**variable) for variable in record["variables"]),

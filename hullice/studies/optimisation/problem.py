@@ -13,6 +13,7 @@ from hullice.methods import surface
 from hullice.methods.method import Method
 from hullice.studies.optimisation.conditions import Mix
 from hullice.studies.optimisation.constraints import (
+    BULB_PROJECTION,
     SOUNDNESS,
     Constraint,
     chosen_constraints,
@@ -56,8 +57,8 @@ class Problem:
     def as_in_format_1(self) -> "Problem":
         """The same study under the judges and guards that its first checkpoints knew."""
         later = {
-            "surface",
-            "jut",
+            surface.METHOD.name,
+            BULB_PROJECTION,
             *SOUNDNESS,
             *(c.key(name) for c in self.checks for name in METHODS),
         }
@@ -91,7 +92,7 @@ class Problem:
             if other := refloated(hull, share):
                 more, _ = force_figures(other, 1, self._trials(share), self.mix, None)
                 forces |= {key: force for key, force in more.items() if force > 0}
-        forefoot = {"jut": np.atleast_1d(bulb_projection(hull.stem_profile[0]))}
+        forefoot = {BULB_PROJECTION: np.atleast_1d(bulb_projection(hull.stem_profile[0]))}
         return shape_figures(hull) | forefoot | forces | self._loss(forces)
 
     def estimated(self, values: Floats) -> tuple[Figures, list[str]]:
@@ -149,9 +150,9 @@ class Problem:
             sketch = self.space.sketch(columns, self.afloat)
             forces, errors = force_figures(sketch.hull, count, self._trials(), self.mix, speed)
             figures = shape_figures(sketch.hull, count) | forces
-        figures["jut"] = np.ravel(sketch.jut) + np.zeros(count)
+        figures[BULB_PROJECTION] = np.ravel(sketch.bulb_projection) + np.zeros(count)
         if not self.checks:  # a study stored in format 1
-            del figures["shoulder"], figures["jut"]
+            del figures["shoulder"], figures[BULB_PROJECTION]
         figures["stretch"] = np.ravel(sketch.stretch) + np.zeros(count)
         needed = [value for name, value in figures.items() if self.afloat or name != "open_water"]
         broken = np.flatnonzero(~np.isfinite(needed).all(axis=0)).tolist()
@@ -170,9 +171,9 @@ def pose(
     objective: str = "ice",
     open_water_speed: float,
     aim: str | None = None,
-    yardstick: Method = surface.METHOD,
+    check_method: Method = surface.METHOD,
 ) -> Problem:
-    """Check the user's choices, and fill in the rest. The `yardstick` sets the checks' ice."""
+    """Check the user's choices, and fill in the rest. `check_method` sets the checks' ice."""
     if objective not in OBJECTIVES:
         raise unknown("objective", str(objective), OBJECTIVES)
     family = _space(hull, space)
@@ -187,7 +188,7 @@ def pose(
             f"A study of this hull is judged by {', '.join(applying)}, and not by {aim}. "
             "Give one of those as `method=`."
         )
-    checks = checks_for(hull, mix, open_water_speed, yardstick)
+    checks = checks_for(hull, mix, open_water_speed, check_method)
     problem = Problem(
         family, chosen, mix, applying, objective, open_water_speed, {}, (), checks, aim
     )

@@ -121,7 +121,8 @@ def _evolve(task: _Round) -> Record:
     if start is None:
         start = random.random((effort.population, len(problem.variables)))
         start[0] = problem.shares([variable.baseline for variable in problem.variables])
-    box = Box(n_var=start.shape[1], n_obj=1 + pareto, n_ieq_constr=1, xl=0.0, xu=1.0)
+    objectives = 2 if pareto else 1
+    box = Box(n_var=start.shape[1], n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=1.0)
     if pareto:
         algorithm = NSGA2(effort.population, sampling=start, eliminate_duplicates=False)
     else:
@@ -137,7 +138,7 @@ def _evolve(task: _Round) -> Record:
         figures, errors = problem.estimated(values)
         aims = [problem.ratio(figures), figures["open_water"] / problem.baseline["open_water"]]
         excess = (np.maximum(problem.excesses(figures), 0) * weights).sum(axis=1, keepdims=True)
-        F, G = (np.nan_to_num(a, nan=_FAILED) for a in (np.array(aims[: 1 + pareto]).T, excess))
+        F, G = (np.nan_to_num(a, nan=_FAILED) for a in (np.array(aims[:objectives]).T, excess))
         Evaluator().eval(StaticProblem(box, F=F, G=G), offspring)
         algorithm.tell(infills=offspring)
         if generation in task.generations:

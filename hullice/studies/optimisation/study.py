@@ -161,6 +161,7 @@ def optimise(
     values = designs.values[row] if row >= 0 else np.array([v.baseline for v in problem.variables])
     sketched, _ = problem.estimated(values[None])
     forces = (*METHODS, "open_water")
+    judges = [m for m in methods if m.name in problem.methods]
     result = StudyResult(
         baseline=hull,
         best=replace(
@@ -179,16 +180,16 @@ def optimise(
             checker.baseline,
             {k: v[0] for k, v in checked_best.items()},
         ),
-        bounds=tuple(verdict.bounds_sat_on(problem, values, real, sketched)),
+        bounds=tuple(verdict.active_bounds(problem, values, real, sketched)),
         conditions=problem.mix.table(),
         open_water_speed=service,
         designs=verdict.design_table(problem, designs, row),
         sensitivity=verdict.sensitivity_table(problem, values),
         inputs=inputs,
-        assumptions=unique(_assumptions(problem, effort, hull, methods), [service_note], notes),
+        assumptions=unique(_assumptions(problem, effort, hull, judges), [service_note], notes),
         warnings=(),
     )
-    doubts = (*_unsound(today, problem, by_today), *_warnings(problem, result, methods))
+    doubts = (*_unsound(today, problem, by_today), *_warnings(problem, result, judges))
     result = _with_failures(replace(result, warnings=doubts))
     if out is not None:
         result = folder.write_result(result, Path(out), problem)
@@ -226,7 +227,7 @@ def _stored(
 ) -> Problem | None:
     """The study as version 0.2 or 0.1 posed it, if that is what the folder holds."""
     then = [surface_02.AS_STORED if m is surface.METHOD else m for m in methods]
-    second = posed(then, yardstick=surface_02.METHOD)
+    second = posed(then, check_method=surface_02.METHOD)
     for problem in (second, second.as_in_format_1()):
         if held == fingerprint_by_results(problem, int(effort.seed), int(effort.population)):
             return problem
@@ -248,10 +249,8 @@ def _service_speed(hull: Hull, given: float | None) -> tuple[float, str]:
 def _assumptions(
     problem: Problem, effort: Effort, hull: Hull, methods: list[Method]
 ) -> tuple[str, ...]:
-    mix, rules = (
-        problem.mix,
-        [c.text for c in problem.constraints if c.figure in (*UNITS, *SOUNDNESS)],
-    )
+    mix = problem.mix
+    rules = [c.text for c in problem.constraints if c.figure in (*UNITS, *SOUNDNESS)]
     notes = [
         problem.space.note,
         f"Constraints: {'; '.join(rules) or 'none'}.",
@@ -272,7 +271,7 @@ def _assumptions(
         notes.append("The best design is the end of the front with the least ice resistance.")
     # What a method says of one hull's angles would be true of only one of the two.
     for method in methods:
-        for ice, speed, _ in mix.seen_by(method) if method.name in problem.methods else ():
+        for ice, speed, _ in mix.seen_by(method):
             own = method.assumptions(hull, ice)
             notes += [
                 f"On the baseline: {note}" if note in own else note
@@ -284,14 +283,15 @@ def _assumptions(
 def _unsound(today: Problem, problem: Problem, best: Figures) -> list[str]:
     """What the best design breaks of the rules that its search did not have to keep."""
     broken = "; ".join(c.text for c in today.constraints if c.waivable and c.excess(best)[0] > 0)
-    missed = f" The best design does not keep to: {broken}." * bool(broken)
+    missed = f" The best design does not keep to: {broken}." if broken else ""
     if problem.methods is today.methods:
         return [f"The bounds and constraints leave no sound design.{missed}"] if broken else []
-    gain = round(100 * (1 - best["surface"][0] / today.baseline["surface"]), 1) + 0
+    name = surface.METHOD.name
+    gain = round(100 * (1 - best[name][0] / today.baseline[name]), 1) + 0
     how = "without surface, by which its gain is"
     if problem.checks:
         how = "with surface as version 0.2 had it, which ranks bows backwards. Today its gain is"
-    if problem.checks and today.methods["surface"].formula is surface_02.formula:
+    if problem.checks and today.methods[name].formula is surface_02.formula:
         return []  # its coefficients are of that version, and have their own warning
     return [
         f"This stored study goes on {how} {gain:g} %.{missed} "
@@ -304,7 +304,7 @@ def _warnings(problem: Problem, result: StudyResult, methods: list[Method]) -> t
         found = [*hull.warnings, *problem.mix.as_level[0].doubts()]
         for method in methods:
             for ice, speed, _ in problem.mix.seen_by(method):
-                found += method.doubts(hull, ice, speed) if method.name in problem.methods else []
+                found += method.doubts(hull, ice, speed)
         return unique(found)
 
     before, after = doubts(result.baseline), doubts(result.best)

@@ -1,5 +1,6 @@
 """From the designs that were tried to the one that is claimed, and what is said of it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -28,7 +29,7 @@ def with_open_water(problem: Problem, designs: Designs) -> Designs:
     if problem.afloat:
         return designs
     water = np.full(len(designs.values), np.nan)
-    step = -(-len(water) // _MOST_AFLOAT)
+    step = math.ceil(len(water) / _MOST_AFLOAT)
     figures, _ = replace(problem, objective="pareto").estimated(designs.values[::step])
     water[::step] = figures["open_water"]
     return replace(designs, figures=designs.figures | {"open_water": water})
@@ -71,7 +72,7 @@ def best_design(problem: Problem, baseline: Hull, designs: Designs) -> tuple[int
         wider = np.where(missed > 0, missed * 1.5**attempt - excess[row] + 1e-3, margin)
         if not unchanged or (left & (ratio < 1) & (excess + wider <= 0).all(axis=1)).any():
             margin = wider
-        else:  # no design has that much to spare, but a smaller change errs less
+        else:  # no design has that much margin, but a smaller change errs less
             left &= distance < 0.8 * distance[row]
     if unchanged:
         return -1, baseline, unchanged
@@ -117,7 +118,7 @@ def _listed(texts: Iterable[str], word: str = "and") -> str:
     return f"; {word} ".join(texts)
 
 
-def bounds_sat_on(problem: Problem, values: Floats, real: Figures, guess: Figures) -> list[str]:
+def active_bounds(problem: Problem, values: Floats, real: Figures, guess: Figures) -> list[str]:
     """`guess` holds the figures that the search saw, and `real` those of the mesh."""
     found = [
         f"{v.name} is at its {'upper' if share > 0.5 else 'lower'} bound, "

@@ -67,7 +67,7 @@ class Slide:
 
 def _smoothstep(share: Floats) -> Floats:
     share = np.clip(share, 0, 1)
-    return share * share * (3 - 2 * share)
+    return share**2 * (3 - 2 * share)
 
 
 def _eased(value: Floats | float, low: float, high: float, reach: float) -> Floats:
@@ -135,17 +135,6 @@ def _mixed(amounts: Floats, table: Floats) -> Floats:
     return np.einsum("ds,sp->dp", amounts, table)
 
 
-def forebody_variables(hull: Hull) -> list[Variable]:
-    stem = hull.bow.stem_angle
-    least, most = max(-np.radians(5), stem - np.pi / 2), np.radians(10)
-    return [
-        Variable("stem_rake", "deg", least, float(np.clip(stem - _FLATTEST_STEM, 0, most)), 0),
-        Variable("fullness", "", -0.4, 0.4, 0),
-        Variable("flare", "", -0.2, 0.2, 0),
-        Variable("entrance", "", -0.2, 0.2, 0),
-    ]
-
-
 def check_forebody(hull: Hull, name: str, value: float) -> None:
     stem = np.degrees(hull.bow.stem_angle)
     if name == "stem_rake" and not stem - 90 - 1e-6 <= np.degrees(value) <= max(stem - 5, 0):
@@ -199,7 +188,14 @@ class ForebodySpace:
         )
 
     def variables(self) -> list[Variable]:
-        return forebody_variables(self.baseline)
+        stem = self.baseline.bow.stem_angle
+        least, most = max(-np.radians(5), stem - np.pi / 2), np.radians(10)
+        return [
+            Variable("stem_rake", "deg", least, float(np.clip(stem - _FLATTEST_STEM, 0, most)), 0),
+            Variable("fullness", "", -0.4, 0.4, 0),
+            Variable("flare", "", -0.2, 0.2, 0),
+            Variable("entrance", "", -0.2, 0.2, 0),
+        ]
 
     def check(self, name: str, value: float) -> None:
         check_forebody(self.baseline, name, value)
@@ -230,7 +226,7 @@ class ForebodySpace:
         amounts = _amounts(hull, values)
         stretch = _stretch(all_over, amounts)
         folded = stretch <= 0
-        amounts = amounts * ~folded
+        amounts = np.where(folded, 0, amounts)
         rake = self._rake + _mixed(amounts, down)
         dx = bow.dy / np.tan(bow.waterline_angle) * (1 + _mixed(amounts, along[:, 1:]))
         stem = np.arctan2(1, np.maximum(rake[:, :1], 0))

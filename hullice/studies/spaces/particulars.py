@@ -28,22 +28,6 @@ from hullice.studies.spaces.variables import Variable
 from hullice.units import checked
 
 
-def form_variables(form: Form) -> list[Variable]:
-    def angle(name: str, reach: float, least: float) -> Variable:
-        value, most = getattr(form, name), ANGLES[name][1]
-        low = min(max(value - np.radians(reach), np.radians(least)), value)
-        return Variable(name, "deg", low, min(value + np.radians(reach), np.radians(most)), value)
-
-    sizes = {name: getattr(form, name) for name in ("length", "beam", "draft")}
-    return [
-        angle("stem_angle", 10, 15),
-        angle("waterline_angle", 10, 10),
-        angle("side_flare", 10, 0),
-        Variable("fullness", "", 0, 1, form.fullness),
-        *(Variable(name, "m", value, value, value) for name, value in sizes.items()),
-    ]
-
-
 def formed(baseline: Hull, form: Form) -> Hull:
     return form_hull(form, baseline.name, baseline.bow.rules)
 
@@ -69,7 +53,21 @@ class ParametricSpace:
         return solve_fineness(self.form)
 
     def variables(self) -> list[Variable]:
-        return form_variables(self.form)
+        def angle(name: str, reach: float, least: float) -> Variable:
+            value, most = getattr(self.form, name), ANGLES[name][1]
+            low = min(max(value - np.radians(reach), np.radians(least)), value)
+            return Variable(
+                name, "deg", low, min(value + np.radians(reach), np.radians(most)), value
+            )
+
+        sizes = {name: getattr(self.form, name) for name in ("length", "beam", "draft")}
+        return [
+            angle("stem_angle", 10, 15),
+            angle("waterline_angle", 10, 10),
+            angle("side_flare", 10, 0),
+            Variable("fullness", "", 0, 1, self.form.fullness),
+            *(Variable(name, "m", value, value, value) for name, value in sizes.items()),
+        ]
 
     def check(self, name: str, value: float) -> None:
         if name not in ANGLES:

@@ -21,14 +21,14 @@ Values = dict[str, Floats]  # each variable's values, as a column
 class Sketch:
     """`errors` says, by row, why a design cannot be made. Such a row's numbers mean nothing.
 
-    `stretch` is the least factor by which a length along the hull has changed, and `jut` how far
-    the forefoot sticks out.
+    `stretch` is the least factor by which a length along the hull has changed, and
+    `bulb_projection` how far the forefoot sticks out.
     """
 
     hull: Hull
     stretch: Floats | float = 1.0
     errors: dict[int, str] = field(default_factory=dict)
-    jut: Floats | float = 0.0
+    bulb_projection: Floats | float = 0.0
 
 
 class Space(Protocol):
@@ -64,7 +64,7 @@ def sketch_bow(bow: Bow, y: Floats, dy: Floats, dx: Floats, rake: Floats, **know
     Only what the methods and the constraints of a study read is made anew.
     """
     rules, beam = bow.rules, known.get("beam", bow.beam)
-    slope, alpha = rake * (dy / np.sqrt(dx * dx + dy * dy)), np.arctan2(dy, dx)
+    slope, alpha = rake * (dy / np.sqrt(dx**2 + dy**2)), np.arctan2(dy, dx)
     share = dy / total(dy)
     near_quarter = np.clip(0.02 * beam + dy / 2 - abs(y - beam / 4), 0, dy)
     changes: dict[str, Any] = {

@@ -73,7 +73,7 @@ class Log:
     def number(self, cell: str) -> float | None:
         return Table([], [], [], self.decimal).parse(cell.strip())
 
-    def said(self, subject: str, is_its_unit: Callable[[str], object]) -> str:
+    def caption_unit(self, subject: str, is_its_unit: Callable[[str], object]) -> str:
         """The unit that a caption gives a subject, as in "Strains in mm/m"; or nothing."""
         lead = rf"(?<![^\W_])(?:{subject}){_FILLERS}"
         # With a number after it, "Time (ms): 20" is some setting's unit.
@@ -312,13 +312,15 @@ def read_clocks(logs: Sequence[Log], order: str | None) -> tuple[list[Clock], li
         with located(log.path):
             if found.count(None) > len(found) / 2:
                 clocks.append(clock := _counting_clock(log))
-                notes += [_SERIAL_DAYS] * (clock.kind != SECONDS)
+                if clock.kind != SECONDS:
+                    notes.append(_SERIAL_DAYS)
                 continue
             alike = [d for ds in dates for d in ds if own and _marks(d) == _marks(own[0])]
             settled, assumed = date_orders([*own, *alike], order)
             zoned = is_zoned(log.stamps()[0])
             clocks.append(Clock(DATED if own else TIME_OF_DAY, orders=settled, zoned=zoned))
-            notes += assumed * (set(notes) <= {_SERIAL_DAYS})
+            if set(notes) <= {_SERIAL_DAYS}:  # one note on the order of dates is enough
+                notes += assumed
     return clocks, notes
 
 
@@ -338,7 +340,9 @@ def _counting_clock(log: Log) -> Clock:
     match = match_title(log.titles[column], _TIMES)
     own = (match and match[1]) or ""
     own = "" if re.match(r"\d+\b", own) else own  # catman's "Time 1 - default sample rate"
-    unit = (own or log.units[column] or log.said("times?", lambda u: is_unit(u, "time"))).lower()
+    unit = (
+        own or log.units[column] or log.caption_unit("times?", lambda u: is_unit(u, "time"))
+    ).lower()
     if unit in ("", "utc", "d", "day", "days", "excel", "serial"):
         times = [log.number(row[column]) for row in log.sample]
         if kind := serial_kind(

@@ -55,7 +55,9 @@ def _titled(log: Log) -> Channels:
             key = (match[1], arms.index(match[2].lower()))
             if key in found:
                 raise FileError(f"There are two columns {title!r}. Remove or rename one.")
-            unit = match[3] or match[4] or log.units[column] or log.said(_STRAINS, _is_reading)
+            unit = (
+                match[3] or match[4] or log.units[column] or log.caption_unit(_STRAINS, _is_reading)
+            )
             found[key] = column, _strain_unit(title, unit)
         if any(all((name, arm) in found for arm in range(3)) for name, _ in found):
             return found
@@ -84,7 +86,7 @@ def speed_column(log: Log) -> tuple[int, float, list[str]] | None:
     if (found := log.named(_SPEEDS, "speed")) is None:
         return None
     column, unit = found
-    unit = unit or log.said("speeds?|sog", lambda said: is_unit(said, "speed"))
+    unit = unit or log.caption_unit("speeds?|sog", lambda word: is_unit(word, "speed"))
     text = f"The column {log.titles[column]!r} is taken to be in knots."
     notes: list[str] = [] if unit else [guess("speed-unit", text)]
     with located(f"Column {log.titles[column]!r}"):

@@ -102,8 +102,8 @@ class Rows:
         import pyarrow.compute as pc
 
         log = self.log
-        has_spare = log.titles[-1] == "Comment"
-        clean = self._mended(block) if log.delimiter == " " or has_spare else block
+        has_comments = log.titles[-1] == "Comment"
+        clean = self._mended(block) if log.delimiter == " " or has_comments else block
         try:
             table = self._table(clean, pa.float32())
         except pa.ArrowInvalid:

@@ -39,7 +39,8 @@ class Clock:
 
     def seconds(self, numbers: Floats) -> Floats:
         """From a column of plain numbers."""
-        return (numbers - _SERIAL_1970 * (self.kind == DATED)) * self.unit
+        origin = _SERIAL_1970 if self.kind == DATED else 0
+        return (numbers - origin) * self.unit
 
 
 def serial_kind(times: Sequence[float], in_days: bool) -> str | None:
@@ -151,6 +152,6 @@ def _minute(key: str, clock: Clock) -> float:
     if day is None or hour > 24 or minute > 59:
         return np.nan
     if half := after[1] or match[2]:
-        hour = hour % 12 + 12 * (half in ("p", "오후"))
+        hour = hour % 12 + (12 if half in ("p", "오후") else 0)
     zone = int(f"{after[2]}1") * (60 * int(after[3]) + int(after[4] or 0)) if after[2] else 0
     return DAY * day + 60 * (60 * hour + minute - zone)

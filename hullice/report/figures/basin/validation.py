@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from hullice.methods import surface
 from hullice.modeltest.calibration.bows import STEM_ANGLES, TYPICAL, WATERLINE_ANGLES, BowScore
 from hullice.modeltest.calibration.ratings import FleetScore
 from hullice.modeltest.calibration.validation import Validation
@@ -81,7 +82,7 @@ def validation_figure(result: Validation) -> Figure:
 def _bows(panels: Any, scores: Sequence[BowScore]) -> None:
     """A curve for each method. Those that do not see the bow are all one grey line."""
     colours, blind = cycle(PALETTE), []
-    for score in sorted(scores, key=lambda score: not score.method.startswith("surface")):
+    for score in sorted(scores, key=lambda score: not score.method.startswith(surface.METHOD.name)):
         curves = np.array([score.by_stem_angle, score.by_waterline_angle])
         look: dict[str, Any] = {"color": "#bbbbbb", "zorder": 1}
         if np.any(abs(curves - 1) > 0.01):
@@ -115,9 +116,8 @@ def _fleet(panels: Any, scores: Sequence[FleetScore]) -> None:
         for row, score in enumerate(scores):
             ratios = 1 + getattr(score, f"{what}_errors")
             heights = row + np.linspace(-0.25, 0.25, len(ratios))
-            panel.plot(
-                ratios, heights, "o", ms=3.5, color=PALETTE[3 * score.left_out], alpha=0.75, mew=0
-            )
+            colour = PALETTE[3] if score.left_out else PALETTE[0]
+            panel.plot(ratios, heights, "o", ms=3.5, color=colour, alpha=0.75, mew=0)
             mean = f"{getattr(score, f'{what}_error'):.0%}"
             panel.text(
                 0.99, row, mean, ha="right", va="center", transform=panel.get_yaxis_transform()
@@ -127,6 +127,6 @@ def _fleet(panels: Any, scores: Sequence[FleetScore]) -> None:
         panel.xaxis.set_minor_formatter(NullFormatter())
         over = "the rated thickness" if what == "thickness" else "the net thrust"
         dress(panel, f"The fleet in {what}, with the mean error", f"Predicted over {over}", "")
-    names = [literal(score.method) + ", each ship left out" * score.left_out for score in scores]
-    panels[0].set_yticks(range(len(scores)), [name.replace(", ", ",\n") for name in names])
+    names = [literal(s.method) + (",\neach ship left out" if s.left_out else "") for s in scores]
+    panels[0].set_yticks(range(len(scores)), names)
     panels[0].invert_yaxis()

@@ -17,7 +17,7 @@ def loads_figure(title: str, bow: GlobalLoads, local: LocalPressures) -> Figure:
     figure = new_figure(
         title, (11.5 if bow.forces else 7.5, 5.8), caption, bow.warnings + local.warnings
     )
-    panels = figure.subplots(1, 1 + bool(bow.forces), squeeze=False)[0]
+    panels = figure.subplots(1, 2 if bow.forces else 1, squeeze=False)[0]
     if bow.forces:
         _curves(panels[0], bow.speed / KNOT, bow.forces, PRINTED)
         dress(panels[0], "Load on the bow (dashed: rebuilt)", "Speed, kn", "Load, MN")
