@@ -47,6 +47,8 @@ class Correction(Tabular):
     }
 
     def _last_axes(self) -> tuple[Axis, ...]:
+        if self._index is None and self._axes:  # the targets had labels, and the runs had none
+            return self._axes
         return (own_axis("run", len(self.ice), self._index),)
 
 
@@ -66,7 +68,7 @@ def correct(
     test
         From `reduce`.
     thickness, strength, friction
-        The targets, in metres, Pa and as a coefficient.
+        The targets, in metres, Pa and as a coefficient. Arrays are in the order of the runs.
     exponent
         Resistance goes as thickness to this. By default from the runs, or else 1.5.
 

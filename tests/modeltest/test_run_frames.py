@@ -40,6 +40,11 @@ def test_the_index_of_a_sheet_is_kept(araon, tmp_path):
     assert stored(corrected, tmp_path).ice.units == "N"
 
 
+def test_labelled_targets_label_plain_runs(araon):
+    test = reduce(runs_of(SHEET.to_dict("list")), araon)
+    assert correct(test, thickness=SHEET.thickness).to_dataframe().ice[202] == pytest.approx(1e6)
+
+
 def test_an_index_of_several_levels(tmp_path):
     index = pd.MultiIndex.from_product([["May", "June"], [1, 2]], names=["month", "sheet"])
     runs = runs_of(SHEET.set_axis(index))
