@@ -91,7 +91,7 @@ class PolarClassLoads(Tabular):
 
     def _last_axes(self) -> tuple[Axis, ...]:
         count = self.regions.x.shape[-1]
-        return (*self._axes, own_axis("region", count, range(1, count + 1)))
+        return (*super()._last_axes(), own_axis("region", count, range(1, count + 1)))
 
     def _conditions(self) -> Columns:
         return {

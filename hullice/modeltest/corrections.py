@@ -47,8 +47,8 @@ class Correction(Tabular):
     }
 
     def _last_axes(self) -> tuple[Axis, ...]:
-        if self._index is None and self._axes:  # the targets had labels, and the runs had none
-            return self._axes
+        if self._index is None and (of_targets := super()._last_axes()):
+            return of_targets
         return (own_axis("run", len(self.ice), self._index),)
 
 
