@@ -58,9 +58,9 @@ def set_aside(paths: Iterable[Path], why: str) -> Path | None:
             path.rename(folder / path.name)
     except OSError as error:
         raise FileError(f"{folder}: Cannot be written: {error.strerror}.") from None
-    listed = ", ".join(path.name for path in found[:3]) + f" and {len(found) - 3} more" * (
-        len(found) > 3
-    )
+    listed = ", ".join(path.name for path in found[:3])
+    if len(found) > 3:
+        listed += f" and {len(found) - 3} more"
     warnings.warn(f"{why} Moved to {folder}: {listed}.", OutputWarning, stacklevel=2)
     return folder
 

@@ -210,12 +210,12 @@ def _overlap(y: Floats, dy: Floats, centre: float, reach: float) -> Floats:
 def integrate(y: Floats, dy: Floats, dx: Floats, slope: Floats, rules: Rules) -> Integrals:
     """The sums over the strips on the last axis, for each row before it: a side, or a design.
 
-    `slope` is the tangent of the normal flare, which spares the trigonometry.
+    `slope` is the tangent of the normal flare.
     """
-    ds = np.sqrt(dx * dx + dy * dy)
+    ds = np.sqrt(dx**2 + dy**2)
     sin, cos = dy / ds, dx / ds
     cot = 1 / np.maximum(slope, np.tan(rules.least_flare))  # nx/nz is sin α times this
-    dx_by_nz = dx * np.sqrt(1 + cot * cot)
+    dx_by_nz = dx * np.sqrt(1 + cot**2)
     held_cos = np.maximum(cos, np.cos(rules.most_waterline_angle))
     held_sin = np.minimum(sin, np.sin(rules.most_waterline_angle))
     bending, clearing, moment = cot * dy, dy / held_cos, y * cos

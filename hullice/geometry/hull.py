@@ -19,7 +19,7 @@ from hullice.geometry.orienting.orientation import Orientation
 from hullice.units import Floats
 
 TOP_MARGIN = 1e-3  # of the draft: a mesh that ends this near the waterline reaches it
-LEAST_BULGE = 0.003  # of the length: a stem that juts out this far under water has a bulb
+LEAST_BULGE = 0.003  # of the length: a stem that projects this far under water has a bulb
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from hullice.geometry.hull import Hull
 from hullice.geometry.lofting.single_waterline import hull_from_waterline
 from hullice.geometry.lofting.stations import coarse_bow, deducted, place_stations
 from hullice.geometry.measuring import measure
-from hullice.geometry.orienting.orientation import direction
+from hullice.geometry.orienting.orientation import Orientation, direction
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
 from hullice.notes import Notes, unique, warn, warning, without
 from hullice.readers.formats import read_shape
@@ -86,6 +86,12 @@ def load(
     rules
         The constants that keep the integrals finite.
 
+    Returns
+    -------
+    Hull
+        Afloat at that waterline, in metres and heading along +x. Its `assumptions` say how the
+        file was read, and its `warnings` are also issued as `HulliceWarning`.
+
     Examples
     --------
     >>> round(load("araon").beam, 2)
@@ -131,6 +137,12 @@ def parametric(
         In metres; 1.45 drafts by default.
     name
         For results and figures.
+
+    Returns
+    -------
+    Hull
+        Afloat at `draft`, with the particulars in its `form`. It approximates a ship with these
+        particulars; its stern is invented.
 
     Examples
     --------
@@ -218,14 +230,11 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
         hull = _built(
             Mesh(surface(form), unit=1.0, up="+z", bow="+x", waterline=form.draft), placing, ""
         )
-    notes = [_GENERATED] * (not ship.note)
-    return replace(
-        hull,
-        assumptions=(*notes, *hull.assumptions),
-        warnings=hull.warnings + (_INVENTED_STERN,) * placing.astern,
-        orientation=None,
-        recipe=(form, placing),
-    )
+    if not ship.note:
+        hull = replace(hull, assumptions=(_GENERATED, *hull.assumptions))
+    if placing.astern:
+        hull = replace(hull, warnings=(*hull.warnings, _INVENTED_STERN))
+    return replace(hull, orientation=None, recipe=(form, placing))
 
 
 def _from_file(path: Path, options: dict[str, Any]) -> Hull:
@@ -266,19 +275,21 @@ def _refuse_early(placing: Placing, rough: Shape) -> None:
 def _built(shape: Shape, placing: Placing, name: str) -> Hull:
     """Place a shape, loft it if it is a table, and measure it."""
     notes = Notes(list(shape.assumptions), list(shape.warnings))
+
+    def afloat(triangles: Floats, draft: float, orientation: Orientation) -> Hull:
+        set_afloat(triangles, draft, placing, notes)
+        return replace(measure(triangles, draft, name, placing.rules), orientation=orientation)
+
     coarse = []
     if isinstance(shape, FlaredWaterline):
         hull = hull_from_waterline(shape, placing, name, notes)
+    elif isinstance(shape, Offsets | Sections):
+        triangles, draft, orientation, stations, excess = place_stations(shape, placing, notes)
+        hull = deducted(afloat(triangles, draft, orientation), *excess)
+        coarse = coarse_bow(hull, stations)
     else:
-        if isinstance(shape, Offsets | Sections):
-            triangles, draft, orientation, stations, excess = place_stations(shape, placing, notes)
-        else:
-            assert isinstance(shape, Mesh)
-            triangles, draft, orientation = place_mesh(shape, placing, notes)
-        set_afloat(triangles, draft, placing, notes)
-        hull = replace(measure(triangles, draft, name, placing.rules), orientation=orientation)
-        if not isinstance(shape, Mesh):
-            hull, coarse = deducted(hull, *excess), coarse_bow(hull, stations)
+        assert isinstance(shape, Mesh)
+        hull = afloat(*place_mesh(shape, placing, notes))
     return replace(
         hull,
         assumptions=unique(notes.assumptions, hull.assumptions),

@@ -84,9 +84,10 @@ def measure(triangles: Floats, draft: float, name: str, rules: Rules | None = No
     # The cut lies a hair under the waterline; the slab between belongs to the volume.
     body = replace(body, volume=body.volume + waterplane * (draft - level))
     if detached:
+        what = "loops or thin blades" if detached > 1 else "loop or thin blade"
         doubts.append(
-            f"{detached} detached loop{(plural := 's' * (detached > 1))} or thin blade{plural} in "
-            "the waterline (a bulb's top or a rudder) left out of the length, the beam and the bow."
+            f"{detached} detached {what} in the waterline (a bulb's top or a rudder) left out of "
+            "the length, the beam and the bow."
         )
     if rake < -0.05 * depth:
         doubts.append(

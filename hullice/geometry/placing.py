@@ -150,7 +150,7 @@ def draft_of(
 ) -> float:
     """The draft above a keel at this height, from the user's choice or else the shape's own."""
     if placing.draft is not None:  # in a table of offsets, it is above the table's own baseline
-        return placing.draft - keel * isinstance(shape, Offsets)
+        return placing.draft - keel if isinstance(shape, Offsets) else placing.draft
     if placing.waterline is not None:
         return up.sign * placing.waterline - keel
     if shape.waterline is None:

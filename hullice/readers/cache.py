@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from hullice import __version__
+import hullice
 from hullice.files import replacing
 from hullice.units import Floats
 
@@ -22,7 +22,7 @@ def cached(key: bytes, make: Callable[[], Arrays]) -> Arrays:
 
     if not (folder := _folder()):
         return make()
-    name = sha256(__version__.encode() + key).hexdigest()
+    name = sha256(hullice.__version__.encode() + key).hexdigest()
     path = folder / f"{name}.hullice.npz"
     # The archive's checksums show damage, and the name inside shows a file that was swapped.
     with suppress(Exception), path.open("rb") as file, np.load(file) as stored:

@@ -69,7 +69,7 @@ class ChartIce:
     def doubts(self, cover: Floats) -> list[str]:
         """Those of a chunk's concentration. Only a chunk that is in doubt has the rest read."""
         faint = 0 < np.fmax.reduce(cover, axis=None, initial=0) <= _TRACE
-        return [FRACTIONS] * bool(faint and self.only_traces)
+        return [FRACTIONS] if faint and self.only_traces else []
 
     @cached_property
     def only_traces(self) -> bool:
@@ -123,7 +123,8 @@ def chart_ice(
         )
     if cover is None:
         text = "The chart has no concentration by a usual name, so all its ice is taken as level"
-        text += ", and as thin as its mean over the cell: speeds may be too high" * over_cell
+        if over_cell:
+            text += ", and as thin as its mean over the cell: speeds may be too high"
         notes.add(warning("level", f"{text}. If it has one, name it with `concentration=`."))
     elif not _one_grid(chart, depth.array, cover.array, categories):
         raise InputError(
@@ -161,12 +162,13 @@ def _is_over_cell(depth: Layer, over: str | None, notes: Notes) -> bool:
         if over == "cell":
             raise InputError("`thickness_over=` is for a chart's own thickness. Leave it out.")
         return False
-    if said := (over, "") if over else averaged_over(depth.array):
-        what = "a mean over the cell" if said[0] == "cell" else "that of the ice itself"
-        why = f"by its {said[1]} (`thickness_over=`)" if said[1] else "as given"
-        tell = guess if said[0] == "cell" and not over else note
-        notes.add(tell("thickness-over", f"The thickness is {what}, {why}."))
-        return said[0] == "cell"
+    if stated := (over, "") if over else averaged_over(depth.array):
+        area, evidence = stated
+        what = "a mean over the cell" if area == "cell" else "that of the ice itself"
+        why = f"by its {evidence} (`thickness_over=`)" if evidence else "as given"
+        kind = guess if area == "cell" and not over else note
+        notes.add(kind("thickness-over", f"The thickness is {what}, {why}."))
+        return area == "cell"
     if may_be_cell_mean(depth.array):
         text = (
             f"The chart's {name!r} is taken as the thickness of the ice itself. If it is a mean "

@@ -50,7 +50,7 @@ def _cost(sample: bytes, page: str) -> float:
     for word in words:
         cost += _LETTER * sum(map(str.isascii, word))
         if page not in _EVERYDAY and not (word.isupper() or word[1:] == word[1:].lower()):
-            cost += _ODD * (not word.isascii())
+            cost += 0 if word.isascii() else _ODD
         if page not in _ALPHABETS:
             cost += _ODD * sum(a.isascii() != b.isascii() for a, b in pairwise(word))
     foreign = re.findall(r"[^\x00-\x7f]+", " ".join(words).lower())
@@ -61,7 +61,7 @@ def _cost(sample: bytes, page: str) -> float:
         bare = sum(len(word) > 1 and not re.search("[A-Za-z]", word) for word in words)
         return cost + 5 * len(letters) + 6 * strays + _ODD * (crowded + bare)
     if page in _CYRILLIC:
-        return cost + sum(map(_cyrillic, foreign)) + 4 * (page != "cp1251")
+        return cost + sum(map(_cyrillic, foreign)) + (0 if page == "cp1251" else 4)
     return cost + sum(_east_asian(letter, page) for letter in "".join(foreign))
 
 
@@ -72,9 +72,8 @@ def _cyrillic(word: str) -> float:
         rf"^[ьъый]|[{_VOWELS}][ьъы]|[^{_VOWELS}ьъ]й|[{_VOWELS}]{{3}}|[^{_VOWELS}ь]{{4}}", word
     )
     alternations = sum((a in _VOWELS) != (b in _VOWELS) for a, b in pairwise(word))
-    return (
-        cost + 8 * len(unspoken) + 0.5 * (len(word) - 1) - 1.2 * alternations + 2 * (len(word) < 2)
-    )
+    lone_letter = 2 if len(word) < 2 else 0
+    return cost + 8 * len(unspoken) + 0.5 * (len(word) - 1) - 1.2 * alternations + lone_letter
 
 
 def _east_asian(letter: str, page: str) -> float:

@@ -95,12 +95,12 @@ def _table_shape(table: Table, others: list[Table], options: TableOptions) -> Sh
     if rivals := [repr(t.sheet) for t in others if point_columns(t) or is_waterline(t)]:
         doubt = warning("unread", f"{text} Also holding a hull, and not read: {', '.join(rivals)}.")
         return replace(shape, warnings=(doubt, *shape.warnings))
-    return replace(shape, assumptions=(text,) * bool(others) + shape.assumptions)
+    return replace(shape, assumptions=(text, *shape.assumptions)) if others else shape
 
 
 def _with_unit(shape: Shape, captions: list[str], options: TableOptions) -> Shape:
     """A format without a unit may still name one in a title or a comment."""
     if shape.unit or options.unit:
         return shape
-    said = declared_units(captions)
-    return replace(shape, unit=said.y or said.x)
+    stated = declared_units(captions)
+    return replace(shape, unit=stated.y or stated.x)

@@ -73,9 +73,8 @@ def hydrostatics(
     """
     volume, area = face_sums(triangles, level)
     box = _wet_box(triangles, level)
-    for stations in (
-        (STATIONS, 192) if volume else (192,)
-    ):  # a quick look is enough for a clean mesh
+    # A quick look is enough for a clean mesh.
+    for stations in (STATIONS, 192) if volume else (192,):
         envelope = _envelope(triangles, level, box, stations)
         # The rays place a hollow's walls only to the nearest cell.
         agrees = abs(volume - envelope.volume) <= 0.003 * envelope.volume + 0.05 * envelope.hollow
@@ -123,14 +122,14 @@ def iced_areas(x: Floats, breadths: Floats, layer: float, waterline: Waterline) 
     """From the outer breadths at (stations x, layers of this depth)."""
     start, step = ICED_FROM * waterline.x[-1], x[1] - x[0]
     x, breadths = x[x > start], breadths[x > start]
-    # The waterline is known finely, so the coarse envelope adds only what juts out under it.
+    # The waterline is known finely, so the coarse envelope adds only what projects under it.
     above = np.interp(x, waterline.x, waterline.breadth, right=0)
-    jutting = np.maximum(breadths.max(axis=1) - above, 0).sum() * step
+    projecting = np.maximum(breadths.max(axis=1) - above, 0).sum() * step
     along = np.linspace(start, waterline.x[-1], 1401)
     plan = np.trapezoid(np.interp(along, waterline.x, waterline.breadth), along)
     return {
         "front_area": float(breadths.max(axis=0, initial=0).sum() * layer),
-        "plan_area": float(plan + jutting),
+        "plan_area": float(plan + projecting),
     }
 
 

@@ -42,12 +42,12 @@ class Waterline:
 
     def parallel_body(self) -> tuple[float, float]:
         """The aft and fore ends of the stretch within 0.1 % of the full beam, ripples aside."""
-        spare = self.breadth - PARALLEL * self.breadth.max()
-        aft, fore = np.flatnonzero(spare >= 0)[[0, -1]]
+        margin = self.breadth - PARALLEL * self.breadth.max()
+        aft, fore = np.flatnonzero(margin >= 0)[[0, -1]]
 
         def edge(inside: int, outside: int) -> float:
-            pair = [min(max(outside, 0), len(spare) - 1), inside]
-            return float(np.interp(0, spare[pair], self.x[pair]))
+            pair = [min(max(outside, 0), len(margin) - 1), inside]
+            return float(np.interp(0, margin[pair], self.x[pair]))
 
         return (
             -_past_ripples(-self.x[::-1], self.breadth[::-1], -edge(aft, aft - 1)),
@@ -102,7 +102,7 @@ def main_loop(segments: Floats) -> tuple[Floats, int]:
     gap = _GAP * length
     if _joined(flat, 0.9 * gap):
         return segments, 0
-    import shapely  # most waterlines are in one piece, and start without it
+    import shapely  # slow to import, and most waterlines are in one piece
 
     # Doubled faces would leave the line in bits, which are slow to unite.
     middles = flat.mean(axis=1)

@@ -1,4 +1,4 @@
-"""Piecewise cubics. SciPy has them, but takes longer to import than a table takes to loft."""
+"""Piecewise cubics. SciPy has them, but importing it would more than double a table's start."""
 
 import numpy as np
 

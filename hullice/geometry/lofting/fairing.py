@@ -150,8 +150,9 @@ def _with_shoulder(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     power, step = 1.1, 2.9
     if not bend(power) > 0 > bend(power + step):
         return x, y
-    while (step := step / 2) > 1e-13:
-        power += step * (bend(power + step) > 0)
+    while (step := step / 2) > 1e-13:  # bisection
+        if bend(power + step) > 0:
+            power += step
     root = lost ** (1 / power)
     shoulder = at[0] - root[0] * (at[1] - at[0]) / (root[1] - root[0])
     start = max(shoulder, x[flat] + 1e-3 * (at[0] - x[flat]))

@@ -42,7 +42,7 @@ def loft(x: Floats, z: Floats, half_breadths: Floats, level: float) -> Floats:
     for j in kept:
         line = lines[wet[abs(wet - j).argmin()]]
         at = _points_along(line, length)
-        rows.append([at, line.half_breadth(at) * (j in lines)])
+        rows.append([at, line.half_breadth(at) if j in lines else np.zeros_like(at)])
     z, (along, across) = z[kept], np.array(rows).transpose(1, 2, 0)
 
     steps = np.linspace(0, len(z) - 1, (len(z) - 1) * max(_LEVELS // len(z), 1) + 1)

@@ -86,11 +86,9 @@ def _measured(
     waterline = Waterline(at - line.aft, half, -half)
     shoulder_aft, shoulder = waterline.parallel_body()
     whole = half[0] < 0.98 * half.max()  # it narrows again, so the stern is there too
-    lacks = (
-        "volume, wetted area or open-water resistance"
-        if whole
-        else ("length, waterplane area, volume, wetted area or open-water resistance")
-    )
+    lacks = "volume, wetted area or open-water resistance"
+    if not whole:
+        lacks = f"length, waterplane area, {lacks}"
     return Hull(
         name=name,
         length=float(line.fore - line.aft) if whole else None,

@@ -31,21 +31,25 @@ def heading(triangles: Floats, draft: float, usual: int, by_format: bool) -> tup
     """
     aft, fore = _ends(triangles, draft)
     rise = fore.deck - aft.deck  # a great one is a deckhouse or a mast, and not sheer
-    sheer = np.sign(rise) * _ramp(abs(rise), 0.02, 0.1) * (abs(rise) < 0.35)
+    sheer = np.sign(rise) * _ramp(abs(rise), 0.02, 0.1) if abs(rise) < 0.35 else 0.0
     signs = np.array([aft.transom - fore.transom, fore.bulb - aft.bulb, sheer])
     finer = (aft.breadth - fore.breadth) / max(aft.breadth + fore.breadth, 1e-9)
 
     shape, bow = float(signs.sum()), usual or 1
-    if -bow * shape >= (_PROOF if by_format else _SIGN if usual else 0.1):
+    if by_format:
+        to_turn, sure_if_usual, sure_if_turned = _PROOF, -0.2, _PROOF + _SIGN
+    elif usual:
+        to_turn, sure_if_usual, sure_if_turned = _SIGN, _SIGN, _PROOF
+    else:
+        to_turn, sure_if_usual, sure_if_turned = 0.1, 1.2, 1.2
+    if -bow * shape >= to_turn:
         by_sheer_alone = -bow * signs[:2].sum() < _SIGN
         bow = bow if usual and by_sheer_alone and bow * finer > 0.2 else -bow
     if (bow * signs[:2]).min() < -_SIGN:  # a transom at the bow, or a bulb at the stern
         return bow, False
     if bow * signs[:2].sum() < _SIGN and bow * finer < -0.3:
         return bow, False
-    if bow == usual:
-        return bow, bow * shape >= (-0.2 if by_format else _SIGN)
-    return bow, bow * shape >= (_PROOF + _SIGN if by_format else _PROOF if usual else 1.2)
+    return bow, bow * shape >= (sure_if_usual if bow == usual else sure_if_turned)
 
 
 def _ramp(value: Floats | float, low: float, high: float) -> Floats:
@@ -101,16 +105,16 @@ def _end(cuts: Slices, sign: int, draft: float, length: float, beam: float, deck
     transom = np.maximum(_ramp(wall - max(wall[2], 0), 0.1, 0.3), _ramp(wall, 0.4, 0.55))
     # Above water, a ramp bow ends in a wall too, and so does a flared bow cut off at a station.
     is_ramp = flat[_WET - 1] > 0.7 and not upright[_WET - 1]
-    dry = np.where(z < 1.5 * draft, 1.25, 0.75) * (not is_ramp)
+    dry = 0.0 if is_ramp else np.where(z < 1.5 * draft, 1.25, 0.75)
     transom *= np.where(z < draft, 2, dry)
 
-    # A bulb juts out under the stem. Unlike a rudder or a pod, it is thick and runs into the hull.
-    low = z < 1.2 * draft
-    jut = (tip[low] - np.minimum.accumulate(tip[low][::-1])[::-1])[: _WET - 2] / length
-    body = breadth[: _WET - 2]
-    solid = (body[:, 1:].min(axis=1) > 0.04) & (body[:, -1] >= body[:, 1]) & (jut < 0.15)
-    leads = (tip[: _WET - 2] > tip[low].max() - 0.025 * length) & (flat[: _WET - 2] < 0.3)
-    bulb = (
-        2 * _ramp(jut, 0.004, 0.012) * solid * leads * (transom.max() < _SIGN)
-    )  # or a shaft's boss
-    return _End(transom.max(), bulb.max(), deck, breadth[_WET - 1, 1:5].sum())
+    # A bulb projects under the stem. Unlike a rudder or a pod, it is thick and runs into the hull.
+    low, deep = z < 1.2 * draft, slice(_WET - 2)
+    projection = (tip[low] - np.minimum.accumulate(tip[low][::-1])[::-1])[deep] / length
+    body = breadth[deep]
+    solid = (body[:, 1:].min(axis=1) > 0.04) & (body[:, -1] >= body[:, 1]) & (projection < 0.15)
+    leads = (tip[deep] > tip[low].max() - 0.025 * length) & (flat[deep] < 0.3)
+    bulb = np.where(solid & leads, 2 * _ramp(projection, 0.004, 0.012), 0).max()
+    if transom.max() >= _SIGN:  # under a transom it is a shaft's boss
+        bulb = 0.0
+    return _End(transom.max(), bulb, deck, breadth[_WET - 1, 1:5].sum())

@@ -163,7 +163,7 @@ def find_frame(
         raise GeometryError("The surface is flat or scattered, and not a hull. Check the export.")
 
     lines = {axis: view.centreline() for axis, view in views.items() if not up or axis != up.axis}
-    mirror = min(lines, key=lambda axis: lines[axis][1] + 1e-3 * (axis == second))
+    mirror = min(lines, key=lambda axis: lines[axis][1] + (1e-3 if axis == second else 0))
     slope, asymmetry = lines[mirror]
     if asymmetry < _SYMMETRIC and abs(slope) * size[along] > askew * size[mirror]:
         return Frame(along, Direction(3 - along - mirror), 0.0, False, yaw=float(np.arctan(slope)))
@@ -218,9 +218,9 @@ def _vertical(a: _View, b: _View, first: int, second: int) -> tuple[int, bool]:
         return upright, True
     if a.is_half != b.is_half:
         # A heeled hull's deck edge is flush too, but it does not lie at the origin.
-        return (
-            (second, True) if a.is_half else (first, True) if b.half_at_origin else (second, False)
-        )
+        if a.is_half:
+            return second, True
+        return (first, True) if b.half_at_origin else (second, False)
     if not a.is_half:
         return (second if a.asymmetry < 1.5 * b.asymmetry else first), False
     # A flat deck or keel is as flush as the centre plane, which tends to lie at the origin.

@@ -42,8 +42,8 @@ def read_dxf(source: Source) -> Mesh:
         triangles,
         unit=_INSUNITS.get(code),
         usual_up="+z",
-        assumptions=(f"Hidden objects are left out: {hidden:,}.",) * bool(hidden),
-        warnings=(doubt,) * bool(solids),
+        assumptions=(f"Hidden objects are left out: {hidden:,}.",) if hidden else (),
+        warnings=(doubt,) if solids else (),
     )
 
 
@@ -84,7 +84,8 @@ class _Scene:
                 for copy in entity.multi_insert() if entity.mcount > 1 and len(block) else [entity]:
                     parts.add(moved(block, np.array(list(copy.matrix44().rows())).T))
             else:
-                self.left_out["solid"] += entity.dxftype().endswith(_ACIS)
+                if entity.dxftype().endswith(_ACIS):
+                    self.left_out["solid"] += 1
                 polygons += [face for face in _polygons(entity) if len(face) > 2]
         if polygons:
             vertices = np.array([tuple(point) for face in polygons for point in face], dtype=float)
@@ -97,7 +98,8 @@ class _Scene:
             raise FileError("A block of the DXF drawing holds itself. Explode it and save again.")
         if (name := insert.dxf.name) not in self._blocks:
             block = insert.block()
-            self.left_out["solid"] += block is None or block.block.is_xref
+            if block is None or block.block.is_xref:
+                self.left_out["solid"] += 1
             self._blocks[name] = self.triangles(block or (), depth)
         return self._blocks[name]
 
@@ -129,6 +131,6 @@ def _grid(mesh: Any) -> list[list[Any]]:
         raise ValueError(f"a mesh of {m} by {n} has {len(points)} vertices")
     return [
         [points[(i + a) % m * n + (j + b) % n] for a, b in ((0, 0), (1, 0), (1, 1), (0, 1))]
-        for i in range(m - (not mesh.is_m_closed))
-        for j in range(n - (not mesh.is_n_closed))
+        for i in range(m if mesh.is_m_closed else m - 1)
+        for j in range(n if mesh.is_n_closed else n - 1)
     ]

@@ -51,7 +51,8 @@ def read_hst(source: Source) -> Mesh:
         f"The file's {key} is not applied, so the hull may lie otherwise than meant. Check it with "
         "'hullice geometry --plot', and give `draft=`."
         for key, rows in keywords.items()
-        if key.startswith(_MOVES) and any(row[key.endswith("_BODY") :].any() for row in rows)
+        if key.startswith(_MOVES)
+        and any((row[1:] if key.endswith("_BODY") else row).any() for row in rows)
     ]
     level = _last(keywords, "ZFSURFACE")
     if level is None and dry.any() and wetted.any():
@@ -83,11 +84,13 @@ def _parse(text: str) -> tuple[_Keywords, Floats, Floats]:
             if not (row := all_numbers(words, number).tolist()):
                 continue
             if key == "COORDINATES":
-                row = [len(nodes) + 1.0] * (len(row) == 3) + row
+                if len(row) == 3:
+                    row.insert(0, len(nodes) + 1.0)
                 nodes.append(row)
                 good = len(row) == 4
             else:
-                row = [len(panels) + 1.0] * (not labelled) + row
+                if not labelled:
+                    row.insert(0, len(panels) + 1.0)
                 panels.append([*row, row[-1]][:5])  # a triangle has three; a porosity may follow
                 good = len(row) in (4, 5) or (len(row) == 6 and bool(labelled or row[5] <= 1))
             if not good:

@@ -41,7 +41,7 @@ def read_nemoh(source: Source) -> Mesh:
     if not len(ends := np.flatnonzero(rest[::4] == 0)):
         raise cut_off
     faces = rest[: 4 * ends[0]].reshape(-1, 4)
-    return panel_mesh(numbered_nodes(nodes, faces), [1] * (header["mirror"] == "1"))
+    return panel_mesh(numbered_nodes(nodes, faces), [1] if header["mirror"] == "1" else [])
 
 
 def read_mesher_input(source: Source) -> Mesh:

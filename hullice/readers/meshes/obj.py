@@ -62,13 +62,12 @@ def read_obj(source: Source) -> Mesh:
     if unused > 0.02 and _FACE.match(ending, ending.rfind("\n")):
         raise FileError(_CUT_OFF.format(loose))
     last = places[indices[-sizes[-2:].sum() :]]
+    has_unused = bool(unused > 0.02 or (unused and indices.max() < seen - 1))
     if unused > 0.2:
         sign = loose
     elif not curves and re.findall(r"\n *([a-z]+)", ending)[-1:] in (["v"], ["vn"], ["vt"]):
         sign = "it ends in vertices without faces"
-    elif _ends_ragged(
-        triangles, last, bool(unused > 0.02 or (unused and indices.max() < seen - 1))
-    ):
+    elif _ends_ragged(triangles, last, has_unused):
         sign = "its last faces leave a ragged edge"
     elif _ends_open(triangles, places, last):
         sign = "its last faces leave the hull's end open"
@@ -98,11 +97,7 @@ def _indices(faces: str, block: str, line: int) -> tuple[NDArray[np.intp], NDArr
     faces = re.sub(r"/\S*", "", faces) if "/" in faces else faces
     text = faces.replace("\nf", " 0")[2:] + " 0"  # no vertex is numbered 0, so it can end each face
     try:
-        # Plain digits are read twice as fast by the call that checks less.
-        if text.isascii() and not text.encode().translate(None, b"0123456789 "):
-            numbers = np.fromstring(text, np.intp, sep=" ")
-        else:
-            numbers = np.loadtxt([text], np.intp, ndmin=1, comments=None)
+        numbers = np.loadtxt([text], np.intp, ndmin=1, comments=None)
     except (ValueError, OverflowError):
         numbers = np.array([], dtype=np.intp)
     sizes = np.diff(np.flatnonzero(numbers == 0), prepend=-1) - 1
@@ -118,11 +113,11 @@ def _indices(faces: str, block: str, line: int) -> tuple[NDArray[np.intp], NDArr
     raise FileError(f"{place} is not a face of three or more vertices. Export the file again.")
 
 
-def _ends_ragged(triangles: Floats, last: Floats, spare: bool) -> bool:
+def _ends_ragged(triangles: Floats, last: Floats, has_unused: bool) -> bool:
     """Whether the plating breaks off at the corners of the last faces.
 
     A whole mesh is closed there, or ends at the plain edge of a patch. One that stops part way
-    along a row of faces has a notch in its edge, or has `spare` vertices beyond it.
+    along a row of faces has a notch in its edge, or unused vertices beyond it.
     """
     near = triangles[np.flatnonzero(np.isin(triangles[:, :, 0].T, last[:, 0]).any(axis=0))]
     for point in np.unique(last, axis=0):
@@ -134,7 +129,7 @@ def _ends_ragged(triangles: Floats, last: Floats, spare: bool) -> bool:
             continue
         a, b = spokes[::2], spokes[1::2]
         angle = np.arctan2(np.linalg.norm(np.cross(a, b), axis=1), (a * b).sum(axis=1)).sum()
-        if spare or _NOTCH[0] < np.degrees(angle) < _NOTCH[1]:
+        if has_unused or _NOTCH[0] < np.degrees(angle) < _NOTCH[1]:
             return True
     return False
 

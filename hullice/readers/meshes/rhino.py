@@ -45,8 +45,8 @@ def read_3dm(source: Source) -> Mesh:
         triangles,
         unit=units.UnitScale(system, units.Meters) if named else None,
         usual_up="+z",
-        assumptions=(f"Hidden objects are left out: {hidden:,}.",) * bool(hidden),
-        warnings=(f"{doubt} {_CURE}",) * bool(bare),
+        assumptions=(f"Hidden objects are left out: {hidden:,}.",) if hidden else (),
+        warnings=(f"{doubt} {_CURE}",) if bare else (),
     )
 
 
@@ -84,7 +84,8 @@ class _Scene:
             block = self.model.InstanceDefinitions.FindId(key)
             names = block.GetObjectIds() if block else ()
             members = [self.objects[name] for name in names if name in self.objects]
-            self.left_out["bare"] += not members  # linked to another file
+            if not members:  # linked to another file
+                self.left_out["bare"] += 1
             self._blocks[key] = self.triangles(members, depth)
         return self._blocks[key]
 
@@ -97,7 +98,7 @@ class _Scene:
             return [face.GetMesh(rhino.MeshType.Any) for face in shape.Faces]
         if isinstance(shape, rhino.Extrusion):
             return [shape.GetMesh(rhino.MeshType.Any)]
-        return [None] * isinstance(shape, rhino.Surface | rhino.SubD)
+        return [None] if isinstance(shape, rhino.Surface | rhino.SubD) else []
 
 
 def _mesh_triangles(mesh: Any) -> Floats:

@@ -26,7 +26,7 @@ def is_binary_stl(source: Source) -> bool:
 
 
 def read_binary_stl(source: Source) -> Mesh:
-    held, spare = divmod(max(source.size - _HEADER, 0), _RECORD.itemsize)
+    held, stray_bytes = divmod(max(source.size - _HEADER, 0), _RECORD.itemsize)
     count = _declared(source)
     if count > held or source.size < _HEADER:
         raise FileError(
@@ -34,7 +34,7 @@ def read_binary_stl(source: Source) -> Mesh:
             "it is cut off or damaged. Export it again."
         )
     notes: tuple[str, ...] = ()
-    if count < held and not spare:  # some exporters never go back to fill in the count
+    if count < held and not stray_bytes:  # some exporters never go back to fill in the count
         notes = (f"The STL header claims {count:,} triangles; all {held:,} in the file were read.",)
         count = held
     check_triangle_count(count)

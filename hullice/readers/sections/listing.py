@@ -57,9 +57,9 @@ def number_rows(text: str) -> dict[int, list[float]]:
 
 def listed(text: str, x: Floats, outlines: list[Floats], usual_bow: str | None) -> Sections:
     """Sections from a list that fixes neither its unit nor the order of its columns."""
-    said = Units()
+    stated = Units()
     with suppress(FileError):  # remarks that disagree declare nothing
-        said = declared_units(list(dict.fromkeys(_REMARK.findall(text)))[:200])
+        stated = declared_units(list(dict.fromkeys(_REMARK.findall(text)))[:200])
     if not any(map(len, outlines)) or max(abs(o).max(initial=0) for o in [x, *outlines]) > 1e12:
         raise FileError("The list has no usable points. Export it again.")
     doubts = []
@@ -76,7 +76,7 @@ def listed(text: str, x: Floats, outlines: list[Floats], usual_bow: str | None) 
         doubt = "The stations are 1 apart, and may be numbers. Give each its position instead."
         doubts.append(warning("stations", doubt))
     sections = Sections(x, outlines, usual_bow=usual_bow, warnings=tuple(doubts))
-    if not (unit := said.y or said.x):
+    if not (unit := stated.y or stated.x):
         return sections
-    along, up = ((own or unit) / unit for own in (said.x, said.z))
+    along, up = ((own or unit) / unit for own in (stated.x, stated.z))
     return replace(sections, x=x * along, outlines=[o * [1, up] for o in outlines], unit=unit)

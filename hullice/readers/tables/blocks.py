@@ -70,7 +70,8 @@ def whole_grid(
         try:
             grids.append((find_grid(block.table, lengths, least=1), [block]))
         except NoGridError:
-            unread += [block.name] * (block in own)
+            if block in own:
+                unread.append(block.name)
         except FileError as error:
             if _is_like(block, first):
                 raise
@@ -136,18 +137,18 @@ def _without_column_numbers(table: Table, stub: int) -> Table:
     for row in range(min(len(table.rows) - 2, 20)):
         cells = [table.parse(cell) for cell in table.rows[row][stub:]]
         indexed = cells[:2] == [None, 0] and table.is_blank(row, stub)  # its rows are counted too
-        counts = cells[indexed:]
+        counts, first = (cells[1:], stub + 1) if indexed else (cells, stub)
         if len(counts) < 4 or counts not in ([*range(n, n + len(counts))] for n in (0, 1)):
             continue
-        for beside in (row + 1, row - 1)[: 1 + (row > 0 and not indexed)]:
-            labels = [is_label(table, beside, c) for c in range(stub + indexed, stub + len(cells))]
-            corner = table.text(beside, stub + indexed)
+        for beside in (row + 1, row - 1) if row > 0 and not indexed else (row + 1,):
+            labels = [is_label(table, beside, c) for c in range(first, stub + len(cells))]
+            corner = table.text(beside, first)
             counted = [table.parse(line[stub]) for line in table.rows[row + 1 :]]
             if indexed and (counted != [*range(len(counted))] or corner.strip("-–—") != corner):
                 continue
             if not labels[0] and all(labels[1:]):
                 rows = [r for r in range(len(table.rows)) if r != row]
-                return table.only(rows, range(stub + indexed, stub + len(cells)))
+                return table.only(rows, range(first, stub + len(cells)))
     return table
 
 
@@ -158,7 +159,9 @@ def _headers(table: Table, stub: int) -> list[int]:
     gap: list[int] = []
     for row, cells in enumerate(table.rows):
         if not is_label(table, row, stub):
-            gap += [row] * (sum(cell != "" for cell in cells[stub + 1 :]) > (not cells[stub]))
+            filled = sum(cell != "" for cell in cells[stub + 1 :])
+            if filled >= (1 if cells[stub] else 2):  # one cell alone is a title
+                gap.append(row)
             continue
         at = label.values[0] if (label := read_label(table, cells[stub])) else -1
         labels = {r: sum(is_label(table, r, c) for c in range(len(cells))) for r in gap}
@@ -194,7 +197,9 @@ def _side_by_side(table: Table, header: int, stub: int) -> Iterator[Block]:
             turns = (b for (a, kind), (b, other) in pairwise(titles) if kind != other and b > a + 1)
             cuts |= {column for column in turns if column - 1 not in own_stub}
     for start, stop in pairwise([0, *sorted(cuts), width]):
-        columns = [*range(start, stop), *[stub] * (start not in own_stub)]
+        columns = list(range(start, stop))
+        if start not in own_stub:
+            columns.append(stub)
         words = [str(cell) for row in table.rows[:header] for cell in row[start:stop]]
         part = table.only(range(len(table.rows)), columns) if cuts else table
         yield Block(part, header, " ".join([table.sheet or "", *words]))
@@ -215,7 +220,8 @@ def _stacked(one: Grid, other: Grid, whole: bool) -> Grid | None:
     down, across = ([_at(e) for e in edges] for edges in zip(one.edges, other.edges, strict=True))
     if not all([*down, *across]) or one.in_feet != other.in_feet:
         return None
-    columns = sorted(across[len(across[1]) > len(across[0])])
+    longer = max(across, key=len)
+    columns = sorted(longer)
     for own in map(sorted, across):  # a block may leave off the lines where it has no hull
         if own[0] not in columns or own != columns[columns.index(own[0]) :][: len(own)]:
             return None

@@ -45,11 +45,11 @@ class Columns:
 
     def coordinates(self, names: str, given: float | None) -> tuple[list[Floats], float | None]:
         """Columns among x, y and z in one unit, and its size if the file or the user gave it."""
-        said = Units() if given else declared_units(self.captions())
+        stated = Units() if given else declared_units(self.captions())
         sizes = {}
         for name in names:
             unit = self.found[name].unit or self._in_cells(name, "length")
-            sizes[name] = self.factor(name, "length") if unit else getattr(said, name)
+            sizes[name] = self.factor(name, "length") if unit else getattr(stated, name)
         size = next(filter(None, sizes.values()), None)
         columns = [(name, length_unit(sizes[name] or size or 1)) for name in names]
         found = {n: replace(self.found[n], unit=self.found[n].unit or unit) for n, unit in columns}

@@ -33,10 +33,10 @@ def read_delftship(source: Source) -> Offsets:
         raise FileError("The table needs three stations and two waterlines. Add more, and export.")
     numbers.take(3, "the header")
     z = numbers.take(waterlines, "the waterlines")
-    aft = numbers.take(waterlines * has_aft, "the aft contour")
+    aft = numbers.take(waterlines if has_aft else 0, "the aft contour")
     width = 1 + waterlines + 2 * has_deck + has_keel
     rows = numbers.take(stations * width, "the stations").reshape(stations, width)
-    fore = numbers.take(waterlines * has_fore, "the forward contour")
+    fore = numbers.take(waterlines if has_fore else 0, "the forward contour")
     x, y = rows[:, 0], abs(rows[:, 1 : 1 + waterlines])
     if numbers.left or (np.diff(x) <= 0).any() or (np.diff(z) <= 0).any() or not y.any():
         raise FileError(
@@ -84,11 +84,11 @@ def read_freeship(source: Source) -> Sections:
             curves[-1][-1].append(point)
         elif line.strip() and "segments" not in line:
             curves.append([[]])
-    x, outlines, reach = [], [], []
+    x, outlines, extremes = [], [], []
     for curve in curves:
         if pieces := [np.array(piece) for piece in curve if piece]:
             along = np.concatenate(pieces)[:, 0]
-            reach += [along.min(), along.max()]
+            extremes += [along.min(), along.max()]
             if np.ptp(along) < 1e-3:
                 # Each piece runs upward, so that a bulb joins the bow above it on the centreline.
                 pieces = [p if p[0, 2] <= p[-1, 2] else p[::-1] for p in pieces]
@@ -96,13 +96,14 @@ def read_freeship(source: Source) -> Sections:
                 outlines.append(np.concatenate(sorted(pieces, key=lambda p: p[0, 2]))[:, 1:])
     if len(x) < 3:
         raise FileError("There are fewer than three stations. Add some, and export it again.")
-    short = max(min(x) - min(reach), max(reach) - max(x)) / np.ptp(reach)
+    short = max(min(x) - min(extremes), max(extremes) - max(x)) / np.ptp(extremes)
     doubt = warning(
         "short-stations",
         f"The stations stop {short:.0%} of the length short of an end of the hull. Add stations "
         "there, or export it as STL.",
     )
-    return Sections(np.array(x), outlines, usual_bow="+x", warnings=(doubt,) * int(short > 0.02))
+    doubts = (doubt,) if short > 0.02 else ()
+    return Sections(np.array(x), outlines, usual_bow="+x", warnings=doubts)
 
 
 def _text(source: Source) -> str:

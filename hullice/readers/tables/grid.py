@@ -115,7 +115,8 @@ def _labelled_edges(
     side = next((c for c in lead if named_axis(table.text(top, c)) in ("x", "z")), used[0])
     if top + 1 < len(table.rows) and not is_label(table, top + 1, side):
         names = [named_axis(table.text(row, side)) for row in (top, top + 1)]
-        top += names in (["station", "x"], ["waterline", "z"])
+        if names in (["station", "x"], ["waterline", "z"]):
+            top += 1
     across = _edge(table, [(top, column) for column in used if column > lead[-1]], 1, "", left_out)
     below = range(top + 1, len(table.rows))
     stub = [(row, side) for row in below if table.rows[row] != table.rows[top]]  # a page's header

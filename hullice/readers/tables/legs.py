@@ -75,11 +75,8 @@ def _read(columns: Columns, types: list[str]) -> LegRows:
         else:
             kind, unit = ("distance", "nm") if name == "distance" else ("length", "m")
             values[name] = numbers_or_gaps(columns, name, kind, unit, assume=True)
-            bare |= (
-                {}
-                if columns.unit(name, kind)
-                else {name: "nautical miles" if unit == "nm" else "m"}
-            )
+            if not columns.unit(name, kind):
+                bare[name] = "nautical miles" if unit == "nm" else "m"
     if units := ", ".join(dict.fromkeys(bare.values())):
         notes.add(guess("leg-units", f"Where the legs have no unit, they are in {units}."))
     notes.warnings.extend(_unread(columns))
@@ -96,7 +93,8 @@ def _counted(columns: Columns, name: str, bare: dict[str, str]) -> Floats:
     with located(f"Column {column.title!r}"):
         if name == "ridges":
             unit = re.sub(r"(?i)^(1|n|no\.?)?\s*(/|per|a)[\s_]*|\^?(-1|⁻¹)$", "", column.unit or "")
-            bare |= {} if unit else {name: "ridges a km"}
+            if not unit:
+                bare[name] = "ridges a km"
             return numbers / unit_factor(unit or "km", "distance")
         if column.unit not in (None, "tenths", "1/10", "/10", "10", "%"):
             raise FileError("Give each type of ice in tenths.")
@@ -113,4 +111,4 @@ def _unread(columns: Columns) -> list[str]:
     ]
     known = ", ".join(name for name in _TITLES if name != "leg")
     text = f"These columns are not used: {', '.join(titles[:8])}. Legs have {known}, and ice types."
-    return [warning("unread", text)] * bool(titles)
+    return [warning("unread", text)] if titles else []

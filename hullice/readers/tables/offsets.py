@@ -25,8 +25,8 @@ _BREADTHS = re.compile(
 def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = ()) -> Offsets:
     """`others` are further sheets, on which the table may go on."""
     captions = table.captions()
-    said = Units() if options.unit else declared_units(captions)
-    if (options.unit or said.y) == 1e-3:
+    stated = Units() if options.unit else declared_units(captions)
+    if (options.unit or stated.y) == 1e-3:
         table, others = table.in_whole_numbers(), [other.in_whole_numbers() for other in others]
     lists = {len(given) for given in (options.stations, options.heights) if given is not None}
     grid, sheets, unread = whole_grid(table, others, lists - {1})
@@ -37,9 +37,8 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
     y, doubts = _checked(upright.values, upright.place)
     notes: list[str] = []
     if others:
-        notes.append(
-            f"Read from the sheet{'s' * (len(sheets) > 1)} {', '.join(map(repr, sheets))}."
-        )
+        noun = "sheets" if len(sheets) > 1 else "sheet"
+        notes.append(f"Read from the {noun} {', '.join(map(repr, sheets))}.")
     if unread:
         text = f"Also holding numbers, and not read: {', '.join(unread[:6])}."
         doubts.append(warning("unread", f"{text} They do not continue the table of offsets."))
@@ -55,9 +54,9 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
     declared = [
         options.unit,
         FOOT if grid.in_feet else None,
-        said.y,
-        said.z,
-        said.x,
+        stated.y,
+        stated.z,
+        stated.x,
         corner.x,
         *beside,
     ]
@@ -65,10 +64,22 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
     widest = float(np.nanmax(y)) * (unit or 1)
     corner_title = grid.down.title
     x, rows = _positions(
-        stations, options.stations, "stations", corner_title, said.x or corner.x, unit or 1, widest
+        stations,
+        options.stations,
+        "stations",
+        corner_title,
+        stated.x or corner.x,
+        unit or 1,
+        widest,
     )
     z, columns = _positions(
-        waterlines, options.heights, "heights", corner_title, said.z or corner.z, unit or 1, widest
+        waterlines,
+        options.heights,
+        "heights",
+        corner_title,
+        stated.z or corner.z,
+        unit or 1,
+        widest,
     )
     y = y[np.ix_(rows, columns)]
     deck = float(np.median(np.where(np.isnan(y), z[0], z).max(axis=1)))
@@ -181,16 +192,16 @@ def _positions(
     if given is None:
         own = next((label.unit for label in labels if label.unit), None)
         if not labels or (own is None and _are_numbers(edge, numbers, option, corner)):
+            what = "stations" if option == "stations" else "waterlines"
+            problem = f"does not place its {what}"
+            if labels:
+                problem = f"numbers its {what}, but does not place them"
             raise FileError(
-                f"The table {'numbers' if labels else 'does not place'} its "
-                f"{'stations' if option == 'stations' else 'waterlines'}"
-                f"{', but does not place them' * bool(labels)}. "
-                f"Give their spacing or their positions with `{option}=`."
+                f"The table {problem}. Give their spacing or their positions with `{option}=`."
             )
         # Half-breadths in millimetres often stand beside positions in metres.
-        in_metres = unit < 0.02 and np.ptp(numbers) * unit < 0.02 * half_beam * (
-            1 + 20 * (option == "stations")
-        )
+        least_span = (0.42 if option == "stations" else 0.02) * half_beam
+        in_metres = unit < 0.02 and np.ptp(numbers) * unit < least_span
         units = [label.unit or own or named or (1 if in_metres else unit) for label in labels]
         positions = numbers * [units[line] for line in lines]
     elif len(given) == 1:

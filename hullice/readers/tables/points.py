@@ -70,7 +70,7 @@ def read_points(columns: Columns, given_unit: float | None = None) -> Sections:
         [_in_order(outline) for outline in outlines],
         warnings=doubts,
         unit=unit,
-        assumptions=(f"{lone} points that are alone at their x were left out.",) * bool(lone),
+        assumptions=(f"{lone} points that are alone at their x were left out.",) if lone else (),
     )
 
 

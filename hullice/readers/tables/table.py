@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from hullice.errors import FileError, located
@@ -74,7 +75,8 @@ class Table:
         # In a last column of remarks, a value has been pushed there by the cell too many.
         last = (self.rows[row][width - 1] for row in rows if self.widths[row] == width)
         remarks = 2 * len(long) < len(rows) and not any(map(is_value, last))
-        return [row for row in long if any(map(is_value, self.rows[row][width - remarks :]))]
+        beyond = width - 1 if remarks else width
+        return [row for row in long if any(map(is_value, self.rows[row][beyond:]))]
 
     def too_wide(self, row: int) -> FileError:
         return FileError(
@@ -178,10 +180,7 @@ def text_table(text: str) -> Table:
     ):
         lines[first - 1] = header
     if delimiter == " ":
-        if (
-            sum(1 for _ in zip(range(MAX_CELLS + 1), re.finditer(r"\S+", text), strict=False))
-            > MAX_CELLS
-        ):
+        if next(islice(re.finditer(r"\S+", text), MAX_CELLS, None), None):
             raise too_many_cells()
         rows = list(enumerate(_aligned(lines), 1))
     else:
