@@ -189,6 +189,16 @@ class Ice(Holder):
             or name in ("thickness", "concentration", "floe")
         }
 
+    def in_words(self) -> str:
+        """Such as "1.5 m of level ice under 0.2 m of snow"."""
+        kind = "level ice"
+        if self.concentration is not None:
+            kind = f"pack ice of {span_text(10 * self.concentration)} tenths"
+            if self.floe is not None:
+                kind += f" in floes of {span_text(self.floe)} m"
+        snow = f" under {span_text(self.snow)} m of snow" if self.snow.any() else ""
+        return f"{span_text(self.thickness)} m of {kind}{snow}"
+
     def describe(self) -> str:
         """The properties in one line, to be listed with a result."""
         return note(

@@ -4,13 +4,15 @@ A message names a setting as Python spells it, in backticks: `draft=`, or `units
 line, and files that go to other people, show it through `as_options`.
 """
 
+import inspect
 import re
 import warnings
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from enum import Enum
 from itertools import chain
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from hullice.errors import HulliceWarning
 
@@ -39,11 +41,12 @@ class Note(str):
     code: str
     weight: Weight
     gist: str  # the sentence without the figures of one run, by which its repeats are known
+    cells: Any = True  # the conditions that it is about, as flags that broadcast with them
 
     def quoting(self, figures: str) -> "Note":
         """The same note, with a sentence of this run's figures."""
         longer = note(self.code, f"{self} {figures}", self.weight)
-        longer.gist = self.gist
+        longer.gist, longer.cells = self.gist, self.cells
         return longer
 
     @property
@@ -64,6 +67,13 @@ def guess(code: str, text: str) -> Note:
 
 def warning(code: str, text: str) -> Note:
     return note(code, text, Weight.WARNING)
+
+
+def about(text: str, cells: Any) -> Note:
+    """The same warning, for some of the conditions alone."""
+    made = copy(text) if isinstance(text, Note) else warning("", text)
+    made.cells = cells
+    return made
 
 
 @dataclass(frozen=True)
@@ -94,9 +104,12 @@ def unique(*groups: Iterable[Text]) -> tuple[Text, ...]:
 
 
 def warn(messages: Iterable[str]) -> None:
-    """Issue all of a call's doubts as one warning, blamed on the public function's caller."""
+    """Issue a call's doubts as one warning, blamed on the caller from outside the package."""
     if text := " ".join(messages):
-        warnings.warn(text, HulliceWarning, stacklevel=3)
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").startswith("hullice."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, HulliceWarning, stacklevel=level)
 
 
 def as_options(text: str) -> str:

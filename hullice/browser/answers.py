@@ -1,7 +1,6 @@
 """What the page shows of a design in some ice, as plain data in the page's units."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -12,13 +11,17 @@ import hullice
 from hullice import Hull, Ice, Propulsion
 from hullice.errors import InputError
 from hullice.files import write_csv
-from hullice.methods.registry import find_method
+from hullice.methods.method import Method
+from hullice.methods.registry import best_for, find_method
 from hullice.notes import SETTING, guesses
-from hullice.performance import Prediction
-from hullice.performance.propulsion import has_engine
-from hullice.report.figures.hull.patches import Patches, bow_patches
+from hullice.performance.answer import Answer
+from hullice.performance.curves import duty_curve
+from hullice.performance.propulsion import has_engine, propulsion_of, with_power
+from hullice.performance.ship import Ship, ship_of
+from hullice.performance.solve import solve
+from hullice.report.figures.hull.patches import Patches, bow_patches, painter
 from hullice.report.figures.hull.scene import loads
-from hullice.units import KNOT, quantity
+from hullice.units import KNOT, SHOWN_IN, checked, quantity
 
 # The settings that the page has, by its own labels
 LABELS = {
@@ -35,6 +38,7 @@ LABELS = {
     "power": "Power",
     "open_water_speed": "Open-water speed",
 }
+_PARTS = ("breaking", "buoyancy", "clearing", "open_water")
 _BANDED = {
     "ice": 1e3,
     "power": 1e6,
@@ -96,7 +100,7 @@ def in_words(text: str) -> dict[str, Any]:
     text = re.sub(r"'hullice geometry [^']*'", "the view", text)
 
     def label(match: re.Match[str]) -> str:
-        name, value = match[1], f" as {match[2]}" * bool(match[2])
+        name, value = match[1], f" as {match[2]}" if match[2] else ""
         if name in LABELS:
             return f"“{LABELS[name]}”{value}"
         return f"a ship file's {name}{value}"
@@ -106,15 +110,17 @@ def in_words(text: str) -> dict[str, Any]:
     return {"text": SETTING.sub(label, text), "asks": asks}
 
 
+def _method(hull: Hull) -> Method:
+    return find_method(None, None, hull, best_for(hull))
+
+
 def patches_of(hull: Hull, point: Point) -> Patches:
-    method = "integral" if hull.hydrostatics is None or hull.method == "integral" else "surface"
-    return bow_patches(hull, point.ice(), point.speed * KNOT, find_method(method))
+    return bow_patches(hull, point.ice(), point.speed * KNOT, painter(hull, _method(hull)))
 
 
-def _predicted(hull: Hull, point: Point, thickness: Any = None, **engine: Any) -> Prediction:
-    return hullice.predict(
-        hull, point.ice(thickness), point.speed * KNOT, **point.engine() | engine
-    )
+def _solved(hull: Hull, point: Point, thickness: Any = None) -> tuple[Ship, Answer]:
+    ship = ship_of(hull, with_power(propulsion_of(hull, None, point.engine())), _method(hull))
+    return ship, solve(ship, point.ice(thickness), checked("speed", point.speed * KNOT))
 
 
 def _listed(values: Any, size: float = 1) -> Any:
@@ -123,79 +129,60 @@ def _listed(values: Any, size: float = 1) -> Any:
     return np.ma.masked_invalid(np.atleast_1d(values)).reshape(values.shape).tolist()
 
 
-def _banded(found: Prediction, name: str) -> list[Any]:
-    return [_listed(getattr(found, name + end), _BANDED[name]) for end in ("", "_low", "_high")]
+def _banded(found: Answer, name: str) -> list[Any]:
+    ends = found[name].ends.values() if name in found else [None] * 3
+    return [_listed(values, _BANDED[name]) for values in ends]
 
 
 def answer(hull: Hull, point: Point) -> dict[str, Any]:
-    found = _predicted(hull, point)
-    parts = ("breaking", "buoyancy", "clearing", "open_water")
-    others = hullice.compare(hull, found.conditions, found.speed).results.items()
-    bow = [
-        text for text in (*hull.assumptions, *hull.warnings) if getattr(text, "code", "") == "bow"
-    ]
-    engine = found._case.drive.power
+    ship, found = _solved(hull, point)
+    others = hullice.compare(hull, found.conditions, point.speed * KNOT).results.items()
+    curve = duty_curve(ship, found)
     return {
         "name": hull.name,
         "summary": hull.summary(),
-        "bow": next(iter(re.findall("[-+][xyz]", " ".join(bow))), None),
+        "bow": hull.orientation and str(hull.orientation.bow),
         "method": found.method,
         "figures": {name: _banded(found, name) for name in _BANDED},
-        "ramming": _listed(found.ramming_speed, KNOT),
-        "engine": _listed(engine, 1e6),
-        "installed": found.capability is not None,
-        "parts": {name: _listed(getattr(found, name), 1e3) for name in parts},
+        "ramming": _listed(found.value("ramming_speed"), KNOT),
+        "engine": _listed(found.drive.power, 1e6),
+        "installed": found.installed,
+        "parts": {name: _listed(found.value(name), 1e3) for name in _PARTS},
         "methods": [
             [name, _listed(r.ice, 1e3), r.in_range is None or bool(r.in_range)]
             for name, r in others
         ],
-        "curve": _curve(hull, point, found) if np.asarray(engine, dtype=float) > 1 else None,
+        "curve": curve
+        and {
+            "thickness": curve.conditions.thickness.tolist(),
+            "speed": _banded(curve, "attainable_speed"),
+        },
         "ships": [
             [ship.ship, ship.thickness, ship.speed / KNOT, ship.power / 1e6, ship.beam]
             for ship in found.similar_ships
         ],
         "load": loads(patches_of(hull, point)),
-        "warnings": _told(found.warnings),
-        "guesses": _told(guesses(found.assumptions)),
+        "warnings": [*map(in_words, found.warnings)],
+        "guesses": [*map(in_words, guesses(found.assumptions))],
     }
-
-
-def _told(notes: Iterable[str]) -> list[dict[str, Any]]:
-    return [in_words(note) for note in notes]
-
-
-def _curve(hull: Hull, point: Point, found: Prediction) -> dict[str, Any]:
-    """With the engine that is installed, or else with the one that is needed."""
-    ends: Any = [
-        found.limit_thickness,
-        found.limit_thickness_high,
-        1.6 * point.thickness,
-        0.02 * hull.beam,
-    ]
-    thickness = np.linspace(0, 1.1 * min(np.nanmax(np.array(ends, dtype=float)), 6), 150)
-    engine = {} if found.capability is not None else {"power": float(found.power)}
-    curve = _predicted(hull, point, thickness, **engine)
-    return {"thickness": thickness.tolist(), "speed": _banded(curve, "attainable_speed")}
 
 
 def write_table(hull: Hull, point: Point, path: Path) -> None:
     """From a quarter to twice the thickness on the page."""
     thickness = point.thickness * np.arange(1, 9) / 4
-    found = _predicted(hull, point, thickness)
+    _, found = _solved(hull, point, thickness)
     columns: dict[str, Any] = {
         "thickness_m": thickness,
         "snow_m": point.snow,
         "speed_kn": point.speed,
+        "concentration": found.conditions.concentration,
+        **{f"{name}_kN": _listed(found.value(name), 1e3) for name in _PARTS},
     }
-    columns["concentration"] = found.conditions.concentration
-    named = [(name, "kN", 1e3) for name in ("breaking", "buoyancy", "clearing", "open_water")]
-    for name, unit, size in (
-        ("ice", "kN", 1e3),
-        ("power", "kW", 1e3),
-        ("attainable_speed", "kn", KNOT),
-    ):
-        named += [(name + end, unit, size) for end in ("", "_low", "_high")]
-    columns |= {f"{name}_{unit}": _listed(getattr(found, name), size) for name, unit, size in named}
+    for name, si in (("ice", "N"), ("power", "W"), ("attainable_speed", "m/s")):
+        unit, size = SHOWN_IN[si]
+        for end in ("", "_low", "_high"):
+            values = found[name].ends[end] if name in found else None
+            columns[f"{name}{end}_{unit}"] = _listed(values, size)
     cells = (values.tolist() for values in np.broadcast_arrays(*map(np.asarray, columns.values())))
     write_csv(path, [*columns], zip(*cells, strict=True))
 
@@ -209,5 +196,4 @@ def write_report(hull: Hull, point: Point, path: Path) -> None:
         ice=point.ice(point.thickness * around),
         speed=point.speed * KNOT * around,
         drive=Propulsion.from_ship(hull, **engine) if engine and has_engine(hull, engine) else None,
-        method=hull.method or "surface",
     )

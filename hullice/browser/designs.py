@@ -38,7 +38,8 @@ class Shelf:
 
 def plain_name(name: str) -> str:
     last = re.sub(r"[^\w.()+, -]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(". -") or "hull"
-    return "_" * bool(re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)\b", last)) + last
+    reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)\b", last)  # by Windows
+    return f"_{last}" if reserved else last
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +61,7 @@ class Design:
                 hull = load(path)
             except HulliceError as error:
                 raise type(error)(str(error).removeprefix(f"{path}: ")) from None
-        # A single waterline is too little for surface.
-        method = hull.method or ("integral" if hull.hydrostatics is None else None)
-        return replace(hull, files=hull.files[1:], method=method)
+        return replace(hull, files=hull.files[1:])
 
     def ship_file(self, megawatts: float | None, knots: float | None) -> Content:
         """For saving beside the files that it names."""

@@ -32,7 +32,12 @@ def app(
     browser
         Whether to open the page in the default browser.
     **options
-        Keywords of `load` for `hull`, such as `draft`.
+        Keywords of `load` for `hull`, such as `draft`. With no hull, the main particulars.
+
+    Returns
+    -------
+    None
+        Once the page has been stopped.
 
     Examples
     --------
@@ -41,18 +46,26 @@ def app(
     uvicorn = import_extra("uvicorn", "app")
     for module in ("starlette", "plotly"):
         import_extra(module, "app")
-    from hullice.browser.designs import Shelf
+    from hullice.browser.designs import PARTICULARS, Shelf
     from hullice.browser.routes import site
 
+    typed = hull is None and bool(options.keys() & {"length", "beam"})
     for name in options:
-        if name not in HULL_OPTIONS or hull is None:
-            raise InputError(f"`{name}=` is for the hull to begin with. Name one, or leave it out.")
+        if name not in (PARTICULARS if typed else HULL_OPTIONS) or not (typed or hull):
+            raise InputError(
+                f"`{name}=` does not fit the hull to begin with. Name a file with its options, or "
+                "give `length=`, `beam=` and `draft=`."
+            )
     given = None if hull is None else hull_path(hull)
     if given and not given.is_file():
         raise FileError(f"{given}: No such file. Check the name and the folder.")
     built_in = given is None or (str(hull).lower() in BUILT_IN and not Path(str(hull)).is_file())
     source = str(hull or "araon").lower() if built_in else "given"
-    start = {"source": source, "changes": options, "label": given and given.name}
+    start = {
+        "source": "particulars" if typed else source,
+        "changes": options,
+        "label": given and given.name,
+    }
     with _listener(port) as listener, tempfile.TemporaryDirectory(prefix="hullice-") as folder:
         port = listener.getsockname()[1]
         address = f"http://127.0.0.1:{port}/"

@@ -1,7 +1,6 @@
 """The `hullice` command."""
 
 import os
-import pkgutil
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -17,7 +16,14 @@ from hullice.cli.output import about_files
 from hullice.errors import HulliceError, HulliceWarning, OutputWarning, unknown
 from hullice.notes import as_options
 
-_FIRST = ("predict", "app", "resist", "geometry")  # in the help; the others follow by name
+_TASKS = {
+    "Size a ship": ("predict", "app", "report"),
+    "Look at a hull, and choose a bow": ("geometry", "batch", "optimise"),
+    "Plan a route": ("transit", "table"),
+    "Ice classes and loads": ("iceclass", "polarclass", "loads", "gauges"),
+    "Model tests": ("modeltest", "calibrate"),
+    "The methods themselves": ("resist", "compare", "validate", "performance"),
+}
 
 
 def _version(asked: bool) -> None:
@@ -33,16 +39,18 @@ def _root(
 ) -> None:
     """Ship resistance in ice, from the hull's own shape.
 
+    Begin with predict, which is fitted to real ships and supersedes performance. resist gives the
+    method of the paper by Kim, Ahn, Ju and Shin, which is too low in thick ice.
+
     Try: hullice predict --length 100 --beam 22 --draft 7.5 --thickness 1.5 --speed 3
     """
 
 
 def _app(first: str) -> typer.Typer:
     """Only the command that was asked for is imported, which keeps the start quick."""
-    found = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    names = [*_FIRST, *(name for name in found if name not in _FIRST and name[0] != "_")]
-    if not first.startswith("-") and first not in names:
-        raise unknown("command", first, names)
+    tasks = {name: task for task, names in _TASKS.items() for name in names}
+    if not first.startswith("-") and first not in tasks:
+        raise unknown("command", first, tasks)
     app = typer.Typer(
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -50,12 +58,12 @@ def _app(first: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
-    for name in [first] if first in names else names:
+    for name in [first] if first in tasks else tasks:
         command = import_module(f"{commands.__name__}.{name}").command
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, rich_help_panel=tasks[name])
         else:
-            app.command(name)(command)
+            app.command(name, rich_help_panel=tasks[name])(command)
     return app
 
 

@@ -16,11 +16,12 @@ from hullice import ice as defaults, units
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import load
+from hullice.geometry.particulars import hull_or_particulars
 from hullice.ice import Ice, ice_keywords
-from hullice.methods.angles import angled_method, given_angles
+from hullice.methods.angles import angled_method, given_angles, with_angles
 from hullice.methods.coefficients import coefficient_set
 from hullice.methods.method import Method
-from hullice.methods.registry import all_methods
+from hullice.methods.registry import all_methods, best_for, find_method
 from hullice.notes import guess
 from hullice.units import MAX_ROWS, Floats, checked, concentrations, quantities, quantity
 
@@ -36,24 +37,37 @@ def with_groups(function: Callable[..., Any]) -> Callable[..., Any]:
     groups: dict[str, Any] = {
         p.name: p.annotation for p in parameters if is_dataclass(p.annotation)
     }
-    spread = [
-        inner.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-        for p in parameters
+    spread: dict[str, inspect.Parameter] = {}
+    shared = set()
+    for p in parameters:
         for inner in (
             inspect.signature(groups[p.name]).parameters.values() if p.name in groups else [p]
-        )
-    ]
+        ):
+            if inner.name in spread:
+                shared.add(inner.name)
+            if inner.name not in spread or p.annotation is not AnyHull:
+                spread[inner.name] = inner.replace(kind=inspect.Parameter.KEYWORD_ONLY)
 
     @functools.wraps(function)
     def command(**values: Any) -> Any:
-        built = {
-            name: group(**{field.name: values.pop(field.name) for field in fields(group)})
-            for name, group in groups.items()
-        }
-        return function(**built, **values)
+        # An angle that both take shapes a hull of particulars. With a HULL, it is the command's.
+        without = values | dict.fromkeys(shared)
+        shaping = values.get("length") or values.get("beam")
+        for_hull, others = (values, without) if shaping else (without, values)
 
-    command.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
-    command.__annotations__ = {p.name: p.annotation for p in spread}
+        def built(group: Any) -> Any:
+            given = for_hull if group is AnyHull else others
+            return group(**{field.name: given[field.name] for field in fields(group)})
+
+        return function(
+            **{
+                p.name: built(p.annotation) if p.name in groups else others[p.name]
+                for p in parameters
+            }
+        )
+
+    command.__signature__ = inspect.Signature([*spread.values()])  # type: ignore[attr-defined]
+    command.__annotations__ = {name: p.annotation for name, p in spread.items()}
     return command
 
 
@@ -109,12 +123,10 @@ Bulb = Annotated[
     bool | None,
     option("Hull", None, "Whether it has one. Default: found from the stem.", "--bulb/--no-bulb"),
 ]
-HullName = Annotated[
-    str,
-    typer.Argument(
-        metavar="HULL", help="A geometry file, a ship file, or a built-in: araon, uikku, tanker."
-    ),
-]
+HULL_HELP = "A geometry file, a ship file, or a built-in: araon, uikku, tanker."
+NamedHull = Annotated[str, typer.Argument(metavar="HULL", help=HULL_HELP)]
+HullName = Annotated[Text, typer.Argument(metavar="[HULL]", help=HULL_HELP, show_default=False)]
+_SIZES = "Main particulars, with --draft, in place of a HULL"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -158,10 +170,49 @@ class HullOptions:
 
     def keywords(self) -> dict[str, Any]:
         """Those that were given, as keywords of `load`."""
-        return {key: value for key, value in vars(self).items() if value not in (None, False)}
+        values = {field.name: getattr(self, field.name) for field in fields(HullOptions)}
+        return {key: value for key, value in values.items() if value not in (None, False)}
 
     def load(self, name: str | Path) -> Hull:
         return load(name, **self.keywords())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AnyHull(HullOptions):
+    """A hull by its name, or else by its main particulars."""
+
+    length: Annotated[Text, option(_SIZES, "M", "Of the waterline.")] = None
+    beam: Annotated[Text, option(_SIZES, "M", "At the waterline.")] = None
+    stem_angle: Annotated[Text, option(_SIZES, "DEG", "To the horizontal. Default: 24.")] = None
+    waterline_angle: Annotated[
+        Text, option(_SIZES, "DEG", "To the centreline, at B/4. Default: 28.")
+    ] = None
+
+    def shape(self) -> dict[str, Any]:
+        """The particulars that were given, in SI, but for the draft that any hull has."""
+        return in_si(
+            length=(self.length, "length", "m"),
+            beam=(self.beam, "length", "m"),
+            stem_angle=(self.stem_angle, "angle", "deg"),
+            waterline_angle=(self.waterline_angle, "angle", "deg"),
+        )
+
+    def particulars(self) -> dict[str, Any]:
+        """With the draft, for where no hull is named."""
+        if stray := [key for key in self.keywords() if key != "draft"]:
+            raise InputError(f"`{stray[0]}=` describes a HULL. Name one, or leave it out.")
+        return self.shape() | in_si(draft=(self.draft, "length", "m"))
+
+    def refuse_shape(self) -> None:
+        """For where a hull is named."""
+        if shape := self.shape():
+            raise InputError(f"`{min(shape)}=` is in place of a hull. Give one or the other.")
+
+    def load(self, name: str | Path | None) -> Hull:
+        if name is None:
+            return hull_or_particulars(None, self.particulars())
+        self.refuse_shape()
+        return super().load(name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -205,9 +256,14 @@ class IceProperties:
             "friction": f"{defaults.FRICTION:g}",
         }
         usual = " and ".join(f"{name} {shown[name]} (--{name})" for name in left if not left[name])
-        notes = [_FROM_BRINE] * (self.salinity is not None)
-        notes += [_SNOW] * (self.snow is not None and self.snow_factor is None)
-        return notes + [guess("usual-ice", f"The ice has {usual}.")] * bool(usual)
+        notes = []
+        if self.salinity is not None:
+            notes.append(_FROM_BRINE)
+        if self.snow is not None and self.snow_factor is None:
+            notes.append(_SNOW)
+        if usual:
+            notes.append(guess("usual-ice", f"The ice has {usual}."))
+        return notes
 
     def _strength_from_state(self) -> dict[str, float]:
         if self.salinity is None and self.temperature is None:
@@ -230,13 +286,15 @@ class Conditions:
     ] = None
     concentration: PackIce = None
 
-    def grid(self, properties: IceProperties) -> tuple[Ice, Floats, list[str]]:
+    def grid(
+        self, properties: IceProperties, knots: str = "1:6:1"
+    ) -> tuple[Ice, Floats, list[str]]:
         """Ice and speed on axes (thickness, concentration, speed), and what was defaulted."""
-        notes: list[str] = [NO_THICKNESS] * (self.thickness is None)
+        notes: list[str] = [NO_THICKNESS] if self.thickness is None else []
         thickness, concentration, speed = grid(
             many("thickness", "1" if self.thickness is None else self.thickness, "length", "m"),
             concentration_list(self.concentration),
-            many("speed", "1:6:1" if self.speed is None else self.speed, "speed", "kn"),
+            many("speed", knots if self.speed is None else self.speed, "speed", "kn"),
         )
         ice = Ice(thickness, concentration=concentration, **properties.keywords())
         return ice, speed, notes + properties.notes()
@@ -253,9 +311,7 @@ def method_help(default: str) -> str:
     return " ".join([*(f"{kind}: {', '.join(names)}." for kind, names in groups.items()), default])
 
 
-SurfaceFirst = Annotated[
-    Text, option("Method", "NAME", method_help("Default: the ship file's, or else surface."))
-]
+SHIP_DEFAULT = "Default: the ship file's, or else surface."
 OwnCoefficients = Annotated[
     Path | None, option("Method", "FILE", "A file of your own coefficients.")
 ]
@@ -263,7 +319,7 @@ OwnCoefficients = Annotated[
 
 def _angle_help(name: str) -> str:
     takers = ", ".join(m.name for m in all_methods() if name in m.angles)
-    return f"In place of the one measured from the hull, for {takers}."
+    return f"The bow's, with --length and --beam. With a HULL, in place of its own for {takers}."
 
 
 StemAngle = Annotated[Text, option("Method", "DEG", _angle_help("stem"))]
@@ -288,9 +344,24 @@ class MethodOptions:
 
     def finder(self) -> Callable[[Hull | None], Method]:
         """`find` for a worker, which may not see the file of coefficients."""
-        angles = angle("stem", self.stem_angle), angle("waterline", self.waterline_angle)
         given = None if self.coefficients is None else coefficient_set(self.coefficients)
-        return functools.partial(angled_method, self.method, given, given_angles(*angles))
+        return functools.partial(angled_method, self.method, given, self._angles())
+
+    def _angles(self) -> dict[str, float]:
+        return given_angles(
+            angle("stem", self.stem_angle), angle("waterline", self.waterline_angle)
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ShipMethod(MethodOptions):
+    """For the commands that answer for a ship."""
+
+    method: Annotated[Text, option("Method", "NAME", method_help(SHIP_DEFAULT))] = None
+
+    def find(self, hull: Hull | None = None) -> Method:
+        chosen = find_method(self.method, self.coefficients, hull, best_for(hull))
+        return with_angles(chosen, self._angles())
 
 
 @dataclass(frozen=True, eq=False, repr=False)

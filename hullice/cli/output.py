@@ -14,10 +14,10 @@ from hullice.cli.guard import protect
 from hullice.cli.options import option
 from hullice.files import write_csv
 from hullice.ice import Ice
-from hullice.methods.band import Band
+from hullice.methods.band import Quantity
 from hullice.notes import as_options, guesses, unique
 from hullice.report import figures
-from hullice.units import KNOT, Floats
+from hullice.units import KNOT, SHOWN_IN, Floats
 
 _BATCH = 10_000
 _MOST_GUESSES = 5
@@ -66,15 +66,12 @@ class Printing:
                 print_table(columns)
             shown = assumptions if self.verbose else guesses(assumptions)[:_MOST_GUESSES]
             if assumptions:
-                print(
-                    "\nAssumed:" * bool(shown),
-                    *(f"- {printable(as_options(n))}" for n in shown),
-                    sep="\n",
-                )
+                print("\nAssumed:" if shown else "")
+            for assumption in shown:
+                print("-", printable(as_options(assumption)))
             if rest := len(assumptions) - len(shown):
-                print(
-                    f"--verbose lists {rest}{' more' * bool(shown)} assumption{'s' * (rest > 1)}."
-                )
+                more, plural = " more" if shown else "", "s" if rest > 1 else ""
+                print(f"--verbose lists {rest}{more} assumption{plural}.")
         sys.stdout.flush()
         for warning in warnings:
             print("warning:", printable(as_options(warning)), file=sys.stderr)
@@ -144,7 +141,7 @@ def print_json(keys: Mapping[str, Any], tables: Mapping[str, Sequence[Column]]) 
         write(f',\n  "{name}": [')
         for index, row in enumerate(rows(columns)):
             record = {column.key: plain(value) for column, value in zip(columns, row, strict=True)}
-            write(f"{',' * bool(index)}\n    {json.dumps(record)}")
+            write(f"{',' if index else ''}\n    {json.dumps(record)}")
         write("\n  ]")
     write("\n}\n")
 
@@ -187,19 +184,21 @@ def number_format(values: Any) -> str:
     return f".{int(np.clip(3 - np.floor(np.log10(largest)), 1, 9))}f"
 
 
-def band_columns(
-    name: str, unit: str, band: Band | None, size: float, digits: str | None = None
+def columns_of(
+    key: str, quantity: Quantity | None, unit: str = "", band: bool = True
 ) -> list[Column]:
-    """The estimate by surface, and its band. They are null for a hull that has no surface."""
-    value, low, high = (None,) * 3 if band is None else (v / size for v in vars(band).values())
-    digits = digits or number_format(value)
-    return [
-        Column(f"surface_{name}_{unit}", f"surface\n{unit}", value, digits),
-        Column(f"surface_{name}_low_{unit}", "8 in 10\nfrom", low, digits),
-        Column(f"surface_{name}_high_{unit}", "ships\nto", high, digits),
+    """A quantity and its band, under keys such as `ice_low_kN`. None, in its SI `unit`, is null."""
+    shown, size = SHOWN_IN[quantity.unit if quantity else unit]
+    ends: Mapping[str, Any] = quantity.ends if quantity else dict.fromkeys(("", "_low", "_high"))
+    titles = (f"{key.replace('_', ' ')}\n{shown}", "8 in 10\nfrom", "ships\nto")
+    digits = number_format(quantity.value / size) if quantity else None
+    columns = [
+        Column(f"{key}{end}_{shown}", title, None if values is None else values / size, digits)
+        for (end, values), title in zip(ends.items(), titles, strict=True)
     ]
+    return columns if band else columns[:1]
 
 
-def shown_band(columns: list[Column], own: bool) -> list[Column]:
-    """For people: without columns that are empty, or that repeat a result by surface itself."""
-    return [c for c in columns[own:] if not np.isnan(np.asarray(c.values, dtype=float)).all()]
+def band_of(quantity: Quantity | None) -> list[Column]:
+    """For people: the two ends, where there are any."""
+    return columns_of("", quantity)[1:] if quantity and quantity.has_band else []

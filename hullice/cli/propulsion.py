@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from hullice.cli.options import Text, one, option
 from hullice.geometry.hull import Hull
-from hullice.performance.propulsion import Propulsion
-from hullice.performance.speed import LEAST_SPEED
+from hullice.methods.method import Method
+from hullice.performance.propulsion import Propulsion, machinery, propulsion_of, with_power
+from hullice.performance.ship import LEAST_SPEED, Ship, ship_of
 from hullice.readers.ship import PROPULSION
 
 _PANEL = "Propulsion (these override a ship file's)"
@@ -60,11 +61,15 @@ class PropulsionOptions(PropellerOptions):
         """The ship file's propulsion, as changed by the options."""
         return Propulsion.from_ship(hull, **self.keywords())
 
+    def ship(self, hull: Hull, method: Method, least_speed: Text) -> Ship:
+        """With an engine if the options or the ship file give one."""
+        drive = with_power(propulsion_of(hull, None, self.keywords()))
+        return ship_of(hull, drive, method, least_speed_of(least_speed))
+
     def portable(self) -> dict[str, Any]:
         """The keywords, checked, and with a thrust table's rows for workers that lack the file."""
         given = self.keywords()
-        stand_in: dict[str, Any] = {"power": 1e6}
-        if table := Propulsion(**stand_in | given)._table:
+        if table := getattr(machinery(given), "table", None):
             given["thrust_table"] = table.speed, table.thrust
         return given
 

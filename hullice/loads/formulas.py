@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import WATER_DENSITY, Ice
-from hullice.notes import guess, unique
+from hullice.notes import guess, unique, warn
 from hullice.units import Floats, checked, span_text
-from hullice.units.arrays import cellwise, warn
+from hullice.units.arrays import cellwise
 from hullice.units.frames import Columns, Tabular
 
 KIGORIAK_STEM = np.radians(23)

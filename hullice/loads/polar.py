@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.loads.formulas import hull_displacement
-from hullice.notes import guess, unique, warning
+from hullice.notes import guess, unique, warn, warning
 from hullice.units import Floats, checked
-from hullice.units.arrays import matched, warn
+from hullice.units.arrays import keeping_labels
 from hullice.units.frames import Columns, Tabular, own_axis
 from hullice.units.labels import Axis
 
@@ -107,7 +107,7 @@ class PolarClassLoads(Tabular):
         return figures
 
 
-@matched
+@keeping_labels
 def polar_class_loads(
     hull: Hull,
     polar_class: str,
@@ -248,7 +248,7 @@ def polar_class_from_angles(
         checked("normal flare (in radians)", flare, most=right),
     )
 
-    @matched  # only these two, since the others have an axis of sub-regions that these lack
+    @keeping_labels  # only these two, since the others have an axis of sub-regions that these lack
     def of_ships(displacement: ArrayLike, length: ArrayLike) -> PolarClassLoads:
         length = checked("length", length, positive=True)
         return _loads(polar_class, displacement, length, *regions, bulb)

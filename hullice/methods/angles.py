@@ -42,9 +42,11 @@ def with_angles(method: Method, angles: dict[str, float]) -> Method:
     if not angles:
         return method
 
+    formula = partial(_seeing, angles, method.formula)
     return replace(
         method,
-        formula=partial(_seeing, angles, method.formula),
+        formula=formula,
+        declared_for=formula if method.power_of_speed else method.declared_for,
         limits=tuple(
             replace(one, exceeded=partial(_seeing, angles, one.exceeded)) for one in method.limits
         ),

@@ -33,7 +33,7 @@ def forces_of(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[Float
     """The ice resistance, and then its three components if the method has them."""
 
     def forces(ice: Ice, speed: Floats) -> list[Floats]:
-        found = method._forces(hull, ice, speed, method.coefficients)
+        found = method.forces(hull, ice, speed, method.coefficients)
         return [summed(found), *(vars(found).values() if isinstance(found, Components) else ())]
 
     shape = ice.shape_with(speed)

@@ -35,7 +35,7 @@ class CoefficientSet:
     uncertainty: Uncertainty | None = field(default=None, repr=False)
     _fit: Mapping[str, Any] = field(default_factory=dict, repr=False)  # for the file's reader
     _path: str | Path | None = field(default=None, repr=False)
-    _format: int = field(default=SURFACE_FORMAT, repr=False)
+    version: int = field(default=SURFACE_FORMAT, repr=False, kw_only=True)  # of the file's format
 
     def save(self, path: str | Path) -> None:
         """Write a coefficient file, which every command takes as --coefficients."""
@@ -52,7 +52,7 @@ class CoefficientSet:
         if spread := self.uncertainty:
             content["uncertainty"] = vars(spread) | {"covariance": spread.covariance.tolist()}
         # Other methods mean the same in both formats, and earlier versions can read the first.
-        version = self._format if self.method in (None, surface.METHOD.name) else FORMAT
+        version = self.version if self.method in (None, surface.METHOD.name) else FORMAT
         write_stored(path, {key: value for key, value in content.items() if value}, version)
 
 
@@ -83,7 +83,7 @@ def coefficient_set(given: CoefficientsLike) -> CoefficientSet:
             _read_uncertainty(content["uncertainty"], values) if "uncertainty" in content else None,
             check_keys(content.get("fit", {}), _FIT_KEYS, "[fit]"),
             given,
-            version,
+            version=version,
         )
 
 
@@ -136,7 +136,7 @@ def format_of(method: Method) -> int:
 
 def with_coefficients(method: Method, given: CoefficientSet) -> Method:
     """The method with these coefficients, and with the range of their data among its limits."""
-    stored_then = surface_02.is_surface(method) and given._format == FORMAT
+    stored_then = surface_02.is_surface(method) and given.version == FORMAT
     if stored_then and given.method != surface_02.METHOD.name:
         method = surface_02.AS_STORED
     with located(given._path or "Coefficients"):
@@ -157,5 +157,5 @@ def with_coefficients(method: Method, given: CoefficientSet) -> Method:
     values = {**method.coefficients, **values}
     fitted = replace(method, coefficients=values, origin=origin, uncertainty=given.uncertainty)
     if given.spans or given.conditions != CONDITIONS:
-        return replace(fitted, fitted_span=given.spans, _tested=given.conditions)
+        return replace(fitted, fitted_span=given.spans, tested=given.conditions)
     return fitted

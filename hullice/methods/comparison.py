@@ -10,18 +10,18 @@ from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.angles import given_angles, with_angles
-from hullice.methods.band import force_band, force_disagreement
+from hullice.methods.band import force_disagreement
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import Resistance, checked_speed, evaluate
-from hullice.methods.method import Method
-from hullice.methods.registry import MethodLike, all_methods, choose_methods
-from hullice.notes import unique, without
+from hullice.methods.registry import MethodLike, all_methods, choose_methods, methods_for
+from hullice.notes import unique, warn, without
 from hullice.units import KNOT, Floats
-from hullice.units.arrays import cellwise, warn
+from hullice.units.arrays import cellwise
+from hullice.units.frames import Columns, Tabular
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Tabular):
     """`results` has each method's `Resistance` by name, and `skipped` why others have none."""
 
     results: Mapping[str, Resistance]
@@ -31,6 +31,12 @@ class Comparison:
     speed: Floats = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
+
+    def _conditions(self) -> Columns:
+        return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
+
+    def _figures(self) -> Columns:
+        return {name: (result.ice, "N") for name, result in self.results.items()}
 
     def _repr_html_(self) -> str:
         columns = condition_columns(self.conditions, self.speed / KNOT)
@@ -67,6 +73,11 @@ def compare(
     stem_angle, waterline_angle
         In radians. They replace the hull's in the methods that take one number for them.
 
+    Returns
+    -------
+    Comparison
+        Each method's `Resistance` by name, and why any was skipped.
+
     Examples
     --------
     >>> import hullice
@@ -76,7 +87,7 @@ def compare(
     """
     speed = checked_speed(hull, ice, speed)
     angles = given_angles(stem_angle, waterline_angle)
-    chosen = choose_methods(methods, coefficients, default=_for_ice(ice))
+    chosen = choose_methods(methods, coefficients, default=methods_for(ice))
     for name in angles:
         if not any(name in method.angles for method in chosen):
             raise InputError(f"None of these methods takes a single {name} angle. Leave it out.")
@@ -94,10 +105,8 @@ def compare(
     notes = [note for result in results.values() for note in result.assumptions]
     doubts = ice.doubts() + [text for result in results.values() for text in own_doubts(result)]
     for method in chosen:
-        if method.name == "integral" and "integral" in results:
-            doubts[:0] = force_disagreement(
-                method, results["integral"].ice, force_band(hull, ice, speed)
-            )
+        if method.name in results:
+            doubts[:0] = force_disagreement(method, hull, ice, speed)
         if why := skipped.get(method.name):
             asked_for = methods is not None or method.refitted
             (doubts if asked_for else notes).append(f"Left out: {_named(method.name, why)}")
@@ -118,14 +127,9 @@ def compare(
     )
 
 
-def _for_ice(ice: Ice) -> list[Method]:
-    level = ice.concentration is None
-    return [m for m in all_methods() if (m.level_ice if level else m.pack_ice) and not m.missing]
-
-
 def own_doubts(result: Resistance, *passed: str) -> list[str]:
     """The limits that a result exceeds, each with its method's name."""
-    doubts = without(result._doubts, "ice-unit", "caveat", *passed)  # a caveat among many is none
+    doubts = without(result.doubts, "ice-unit", "caveat", *passed)  # a caveat among many is none
     return [_named(result.method, text) for text in doubts]
 
 

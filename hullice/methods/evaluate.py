@@ -1,17 +1,17 @@
 """`resistance`: one method on one hull, over any number of conditions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullice._display import condition_columns, in_kilo, table_html
+from hullice._display import condition_columns, table_html
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods.band import force_disagreement
 from hullice.methods.blocks import forces_of, mapped
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.floes import floe_notes
@@ -19,9 +19,9 @@ from hullice.methods.method import Method
 from hullice.methods.open_water import MOST_FROUDE, holtrop_mennen, particulars
 from hullice.methods.ranges import Flags
 from hullice.methods.registry import MethodLike, check_ice, find_method
-from hullice.notes import Note, note, unique, warning
+from hullice.notes import Note, about, note, unique, warn, warning
 from hullice.units import GRAVITY, KNOT, Floats, checked
-from hullice.units.arrays import cellwise, warn
+from hullice.units.arrays import cellwise
 from hullice.units.frames import Columns, Tabular
 
 FORCES = ("breaking", "buoyancy", "clearing", "ice", "open_water", "total")
@@ -59,11 +59,6 @@ class Resistance(Tabular):
 
     _outside: Flags | None = field(repr=False)
 
-    def _conditions(self) -> Columns:
-        return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
-
-    _UNITS: ClassVar = dict.fromkeys(FORCES, "N")
-
     @cached_property
     def in_range(self) -> Flags | None:
         """Where the conditions are within the method's known bounds; None if it has none."""
@@ -79,32 +74,37 @@ class Resistance(Tabular):
 
     @cached_property
     def total(self) -> Floats | None:
-        return (
-            None
-            if self.open_water is None
-            else _shaped(self.ice + self.open_water, np.shape(self.ice))
-        )
+        return None if self.open_water is None else self.forces["total"]
+
+    @property
+    def forces(self) -> dict[str, Floats]:
+        """Those that it has, by name. Unlike `open_water` and `total`, this issues no warning."""
+        found = {name: getattr(self, name) for name in ("breaking", "buoyancy", "clearing", "ice")}
+        if (water := self._open_water) is not None:
+            found |= {"open_water": water, "total": _shaped(self.ice + water, np.shape(self.ice))}
+        return {name: force for name, force in found.items() if force is not None}
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """The warnings about the ice and the method, without those of the hull and open water."""
+        return self._doubts
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return unique(self.hull.warnings, self._doubts, self._open_water_doubts)
 
+    def _conditions(self) -> Columns:
+        return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
+
+    def _figures(self) -> Columns:
+        forces = {name: (force, "N") for name, force in self.forces.items()}
+        return forces | {"in_range": (self.in_range, "")}
+
     def _repr_html_(self) -> str:
-        columns = condition_columns(self.conditions, self.speed / KNOT) | {
-            "Breaking": in_kilo(self.breaking),
-            "Buoyancy": in_kilo(self.buoyancy),
-            "Clearing": in_kilo(self.clearing),
-            "Ice": in_kilo(self.ice),
-            "Open water": in_kilo(self._open_water),
-            "Total": in_kilo(self._total),
-        }
+        columns = condition_columns(self.conditions, self.speed / KNOT)
+        columns |= {n.replace("_", " ").capitalize(): f / 1e3 for n, f in self.forces.items()}
         caption = f"{self.hull.name}: resistance in kN, by {self.method}"
         return table_html(caption, columns, self.warnings, self.assumptions)
-
-    @property
-    def _total(self) -> Floats | None:
-        """`total`, without a warning of its own."""
-        return None if self._open_water is None else self.ice + self._open_water
 
     @cached_property
     def _open_water(self) -> Floats | None:
@@ -121,11 +121,12 @@ class Resistance(Tabular):
         if self.hull.hydrostatics is None:
             return []
         ship = particulars(self.hull)
-        if np.any(self.speed > MOST_FROUDE * np.sqrt(GRAVITY * ship.length)):
-            return [_TOO_FAST]
+        if np.any(fast := self.speed > MOST_FROUDE * np.sqrt(GRAVITY * ship.length)):
+            return [about(_TOO_FAST, fast)]
         if ship.in_range or (water := self._open_water) is None:
             return []
-        return [_ROUGH] if np.any(water > SMALL_SHARE * (water + self.ice)) else []
+        large = water > SMALL_SHARE * (water + self.ice)
+        return [about(_ROUGH, large)] if np.any(large) else []
 
 
 @cellwise
@@ -148,9 +149,19 @@ def resistance(
         In m/s.
     method
         A name, a `Method` or a function of (hull, ice, speed). By default the ship file's, or else
-        `integral`.
+        `integral`, with a warning where that lies outside the band of real ships.
     coefficients
         Your own: a file, a mapping by name, or a `Calibration`.
+
+    Returns
+    -------
+    Resistance
+        The forces, in the shape of the conditions broadcast together.
+
+    References
+    ----------
+    Kim, Ahn, Ju and Shin, for `integral`; Holtrop and Mennen, for open water. Each method names
+    its own source among the result's assumptions.
 
     Examples
     --------
@@ -159,10 +170,12 @@ def resistance(
     >>> r.total.shape
     (2, 3)
     """
-    result = evaluate(
-        hull, ice, checked_speed(hull, ice, speed), find_method(method, coefficients, hull)
-    )
-    warn(result._doubts)
+    speed, chosen = checked_speed(hull, ice, speed), find_method(method, coefficients, hull)
+    result = evaluate(hull, ice, speed, chosen)
+    if method is None and hull.method is None:  # nobody chose this method
+        doubts = (*force_disagreement(chosen, hull, ice, speed), *result.doubts)
+        result = replace(result, _doubts=doubts)
+    warn(result.doubts)
     return result
 
 
@@ -239,7 +252,7 @@ def method_notes(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[st
         note("method", origin),
         *floe_notes(ice, (method.level_method or method).name),
         *method.assumptions(hull, ice),
-        *method._remarks(hull, ice, speed),
+        *method.remarks(hull, ice, speed),
     ]
 
 

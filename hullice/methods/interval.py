@@ -36,9 +36,9 @@ def interval(result: Resistance, method: Method, level: float = LEVEL) -> tuple[
     slopes = []
     for name, variance in zip(spread.names, np.diag(spread.covariance), strict=True):
         step = 1e-6 * max(abs(k[name]), np.sqrt(variance)) or 1e-12
-        force = method._forces(*conditions, k | {name: k[name] + step})
+        force = method.forces(*conditions, k | {name: k[name] + step})
         slopes.append((summed(force) - result.ice) / step)
-    centre = result.ice if result._total is None else result._total
+    centre = result.forces.get("total", result.ice)
     variance = np.einsum("i...,ij,j...->...", slopes, spread.covariance, slopes, optimize=True)
     variance = np.maximum(variance, 0) + (spread.scatter * centre) ** 2
     reach = student(level, spread.degrees_of_freedom) * np.sqrt(variance)

@@ -1,7 +1,7 @@
 """What a resistance method is: a formula, with its source, evidence and range as data."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -13,7 +13,7 @@ from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.floes import large_floe_weight
 from hullice.methods.ranges import Flags, Limit, Span, either, span_limits, untested_limits
-from hullice.notes import Weight, warning, without
+from hullice.notes import Weight, about, warning, without
 from hullice.units import Floats
 
 Coefficients = Mapping[str, float]
@@ -26,6 +26,9 @@ class Components:
     breaking: Floats
     buoyancy: Floats
     clearing: Floats
+
+
+Formula = Callable[[Hull, Ice, Floats, Coefficients], Components | Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +58,7 @@ class Method:
     """
 
     name: str
-    formula: Callable[[Hull, Ice, Floats, Coefficients], Components | Floats]
+    formula: Formula
     source: str
     evidence: str
     level_ice: bool = True
@@ -78,35 +81,55 @@ class Method:
     uncertainty: Uncertainty | None = field(default=None, repr=False)  # from a calibration
     # For a method that knows only pack ice: the one by which its large floes are broken
     level_method: "Method | None" = field(default=None, repr=False)
-    _defaults: Coefficients | None = field(default=None, repr=False)
-    _tested: tuple[str, ...] | None = field(default=None, repr=False)  # in a user's calibration
-    _power: Callable[[Coefficients], float] | None = field(default=None, repr=False)  # R = b V^this
+    defaults: Coefficients | None = field(default=None, repr=False)
+    tested: tuple[str, ...] | None = field(default=None, repr=False)  # in a user's calibration
+    # The p of R = a + b V^p, where that depends on the coefficients
+    speed_exponent: Callable[[Coefficients], float] | None = field(default=None, repr=False)
+    # The formula that those laws of speed were declared for. A copy with another one has none.
+    declared_for: Formula | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        if self._defaults is None:
-            fill(self, _defaults=self.coefficients)
+        if self.defaults is None:
+            fill(self, defaults=self.coefficients)
+        if self.declared_for is None:
+            fill(self, declared_for=self.formula)
+
+    @property
+    def power_of_speed(self) -> float | None:
+        """The p of R = a + b V^p, if the formula is known to follow such a law."""
+        if self.formula is not self.declared_for:
+            return None
+        if self.speed_exponent:
+            return self.speed_exponent(self.coefficients)
+        if self.linear_in_speed:
+            return 1.0
+        return 0.5 if self.root_in_speed else None
+
+    def is_same(self, other: "Method") -> bool:
+        """Whether it has the other's formula and coefficients."""
+        return self.formula is other.formula and self.coefficients == other.coefficients
 
     @cached_property
     def _bounds(self) -> list[Limit]:
         """All the limits that hold with these coefficients."""
         own = [limit for limit in self.limits if not (limit.defaults_only and self.refitted)]
-        if self._tested is None:
+        if self.tested is None:
             return own
         spans = span_limits(
             self.fitted_span, "that the coefficients were fitted on", Weight.WARNING
         )
-        return own + spans + untested_limits(self._tested)
+        return own + spans + untested_limits(self.tested)
 
-    def _remarks(self, hull: Hull, ice: Ice, speed: Floats) -> list[str]:
+    def remarks(self, hull: Hull, ice: Ice, speed: Floats) -> list[str]:
         """Where the conditions go beyond the data of the defaults, which is too little to bind."""
-        spans = {} if self.refitted or self._tested is not None else self.fitted_span
+        spans = {} if self.refitted or self.tested is not None else self.fitted_span
         limits = span_limits(spans, f"of the tests behind {self.name}", Weight.BACKGROUND)
         return [limit.text for limit in limits if np.any(limit.exceeded(hull, ice, speed))]
 
     @property
     def refitted(self) -> bool:
         """Whether any coefficient differs from its default."""
-        return self.coefficients != self._defaults
+        return self.coefficients != self.defaults
 
     @property
     def missing(self) -> list[str]:
@@ -120,10 +143,10 @@ class Method:
 
     def force(self, hull: Hull, ice: Ice, speed: Floats) -> Floats:
         """The ice resistance in newtons, with no checks of the input or the range."""
-        return summed(self._forces(hull, ice, speed, self.coefficients))
+        return summed(self.forces(hull, ice, speed, self.coefficients))
 
-    def _forces(self, hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Components | Floats:
-        """The formula, which knows neither snow nor the size of floes."""
+    def forces(self, hull: Hull, ice: Ice, speed: Floats, k: Coefficients) -> Components | Floats:
+        """The formula with these coefficients, and with the snow and floes that it leaves out."""
         ice = ice.without_snow()
         if ice.floe is None or ice.concentration is None:
             return self.formula(hull, ice, speed, k)
@@ -139,12 +162,11 @@ class Method:
             )
         return _among_floes(pack, level, ice.concentration, large_floe_weight(ice.floe, hull.beam))
 
-    def doubts(self, hull: Hull, ice: Ice, speed: Floats) -> list[str]:
-        """The caveat, and the warning of each limit that any of the conditions exceeds."""
-        return self._doubts(hull, ice, speed)
+    def doubts(self, hull: Hull, ice: Ice, speed: Floats, passed: Sequence[str] = ()) -> list[str]:
+        """The caveat, and the warning of each limit that any of the conditions exceeds.
 
-    def _doubts(self, hull: Hull, ice: Ice, speed: Floats, *passed: str) -> list[str]:
-        """Without testing the limits whose codes are `passed`."""
+        The limits whose codes are `passed` are not tested.
+        """
         ice = ice.without_snow()
         bounds = (limit for limit in self._bounds if without([limit.text], *passed))
         return self._caveats() + [b.text for b in bounds if np.any(b.exceeded(hull, ice, speed))]
@@ -162,7 +184,7 @@ class Method:
         ice = ice.without_snow()
         for limit in self._bounds:
             if np.any(exceeded := limit.exceeded(hull, ice, speed)):
-                doubts.append(limit.text)
+                doubts.append(about(limit.text, exceeded))
                 outside = either(outside, exceeded)
         known = outside is not False or not all(limit.caution for limit in self._bounds)
         return doubts, outside if known else None

@@ -21,17 +21,19 @@ from hullice.units import Floats, checked
 MethodLike = str | Method | Callable[[Hull, Ice, Floats], Any]
 
 _FILES = [module.name for module in pkgutil.iter_modules(formulas.__path__)]
-NAMES = ("integral", *(name.replace("_", "-") for name in _FILES if name[0] != "_"), "surface")
+_PUBLISHED = [name.replace("_", "-") for name in _FILES if name[0] != "_"]
+NAMES = (integral.METHOD.name, *_PUBLISHED, surface.METHOD.name)
 
 
 def find_method(
     method: MethodLike | None,
     coefficients: CoefficientsLike | None = None,
     hull: Hull | None = None,
+    default: Method = integral.METHOD,
 ) -> Method:
     """A method, with the user's coefficients.
 
-    Without a name it is theirs, the ship file's or `integral`.
+    Without a name it is theirs, or the ship file's, or else the `default`.
     """
     given = None if coefficients is None else coefficient_set(coefficients)
     if callable(method):
@@ -39,8 +41,21 @@ def find_method(
     elif not isinstance(method, Method):
         name = method or (given and given.method)
         with located("The ship file's method") if not name else nullcontext():
-            method = _named(str(name or getattr(hull, "method", None) or "integral"))
+            method = _named(str(name or getattr(hull, "method", None) or default.name))
     return method if given is None else with_coefficients(method, given)
+
+
+def best_for(hull: Hull | None) -> Method:
+    """The default of all that answers for a ship: `surface`, but a single waterline has none."""
+    if isinstance(hull, Hull) and hull.hydrostatics is None:
+        return integral.METHOD
+    return surface.METHOD
+
+
+def methods_for(ice: Ice) -> list[Method]:
+    """Those that are for this kind of ice, and have their coefficients."""
+    level = ice.concentration is None
+    return [m for m in all_methods() if (m.level_ice if level else m.pack_ice) and not m.missing]
 
 
 def all_methods() -> list[Method]:
@@ -66,7 +81,7 @@ def choose_methods(
             raise InputError(f"Two of the methods are named {method.name}. Rename one.")
     if not chosen:
         raise InputError("The list of methods is empty. Name one, or leave it out for all.")
-    sole = next(iter(chosen)) if len(chosen) == 1 else "integral"
+    sole = next(iter(chosen)) if len(chosen) == 1 else integral.METHOD.name
     sets = coefficients if isinstance(coefficients, list | tuple) else [coefficients]
     done = set()
     for given in (coefficient_set(item) for item in sets if item is not None):

@@ -48,7 +48,8 @@ METHOD = replace(
     coefficients=_COEFFICIENTS,
     assumptions=integral.assumptions,
     notice=OUTDATED,
-    _defaults=None,
+    defaults=None,
+    declared_for=formula,
 )
 # What a file of format 1 means by "surface". Results keep that name, by which programs find them.
 AS_STORED = replace(

@@ -12,9 +12,9 @@ from hullice.modeltest.components import concerning, groups, speed_classes
 from hullice.modeltest.predicting import predict
 from hullice.modeltest.reduction import Reduction
 from hullice.modeltest.runs import Mask
-from hullice.notes import guess, unique
+from hullice.notes import guess, unique, warn
 from hullice.units import Floats, checked
-from hullice.units.arrays import matched, warn
+from hullice.units.arrays import matched
 from hullice.units.frames import Tabular, own_axis
 from hullice.units.labels import Axis
 

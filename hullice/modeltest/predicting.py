@@ -34,7 +34,7 @@ class Batch:
     sawn: bool
 
     def force(self, method: Method, k: Coefficients) -> Floats:
-        forces = method._forces(self.hull, self.ice, self.speed, k)
+        forces = method.forces(self.hull, self.ice, self.speed, k)
         if self.sawn and isinstance(forces, Components):
             return forces.buoyancy + forces.clearing
         return summed(forces)

@@ -12,7 +12,6 @@ import numpy as np
 from hullice.ice import STRENGTH
 from hullice.units import KNOT
 
-TYPICAL_BOW = {"stem_angle": float(np.radians(24)), "waterline_angle": float(np.radians(28))}
 # How far apart two ships are for each factor of e: beam and thickness rule the power.
 _WEIGHTS = {"beam": 5, "length": 2, "thickness": 3, "speed": 1, "power": 2}
 
@@ -39,10 +38,8 @@ class Rating:
     source: str
 
     def __str__(self) -> str:
-        snow, trial = (
-            f" under {self.snow:g} m of snow" * bool(self.snow),
-            ", on trial" * (self.basis == "trial"),
-        )
+        snow = f" under {self.snow:g} m of snow" if self.snow else ""
+        trial = ", on trial" if self.basis == "trial" else ""
         return f"{self.thickness:g} m{snow} at {self.speed / KNOT:.3g} kn{trial}"
 
 

@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike
 from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import shape_of
-from hullice.notes import guess, unique, warning
+from hullice.notes import guess, unique, warn, warning
 from hullice.performance.propellers import propellers_of
 from hullice.units import Floats, checked
-from hullice.units.arrays import matched, warn
+from hullice.units.arrays import keeping_labels
 from hullice.units.frames import Columns, Tabular
 
 # H_M, the thickness of the brash in mid-channel, and the least output in kW
@@ -94,7 +94,7 @@ class EngineOutput(Tabular):
         return self._inputs
 
 
-@matched
+@keeping_labels
 def engine_output(
     ice_class: str,
     *,
@@ -238,7 +238,7 @@ def _outside(*figures: Floats) -> tuple[str, ...]:
     return (warning("rule-span", text),) if found else ()
 
 
-@matched
+@keeping_labels
 def ice_class_power(
     hull: Hull,
     ice_class: str,

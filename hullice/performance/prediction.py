@@ -1,49 +1,32 @@
 """`predict`: one answer for a design point, with how sure it is."""
 
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, fields
+from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from hullice._display import condition_columns, table_html
 from hullice.errors import InputError
-from hullice.geometry.form_hull import form_hull
-from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
+from hullice.geometry.particulars import hull_or_particulars
 from hullice.ice import Ice
-from hullice.methods import interval
-from hullice.methods.band import MEANING, Band, force_band, force_disagreement, is_default
 from hullice.methods.coefficients import CoefficientsLike
-from hullice.methods.evaluate import checked_speed, evaluate
-from hullice.methods.method import Method
-from hullice.methods.registry import MethodLike, find_method
-from hullice.notes import Notes, guess, note, unique
-from hullice.performance.balance import Balance, Case, limits, speeds
-from hullice.performance.fleet import TYPICAL_BOW, Rating, similar_ships
-from hullice.performance.power import NO_MARGIN, engine_for, power_band, power_doubts
-from hullice.performance.propulsion import Propulsion, sized_or_not
-from hullice.performance.speed import (
-    LEAST_SPEED,
-    balance_of,
-    far_limit_doubts,
-    limit_band,
-    speed_band,
-    speed_doubts,
-    stuck_note,
-)
-from hullice.units import KNOT, Floats
-from hullice.units.arrays import cellwise, warn
-
-if TYPE_CHECKING:
-    from hullice.performance.heavy_ice.channel import Channel
-    from hullice.performance.heavy_ice.ridge import Ridge
-
-_SIZES = ("length", "beam", "draft")
+from hullice.methods.registry import MethodLike, best_for, find_method
+from hullice.notes import warn
+from hullice.performance.answer import Answer
+from hullice.performance.fleet import Rating
+from hullice.performance.heavy_ice.channel import Channel
+from hullice.performance.heavy_ice.ridge import Ridge
+from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
+from hullice.performance.ship import LEAST_SPEED, ship_of
+from hullice.performance.solve import solve
+from hullice.units import KNOT, Floats, checked
+from hullice.units.arrays import cellwise
+from hullice.units.frames import Columns, Tabular
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class Prediction(Tabular):
     """A design point in SI units, in the shape of the conditions broadcast together.
 
     `power` and `bollard_pull` are what the speed takes. Each `_low` and `_high` pair is the band
@@ -81,7 +64,7 @@ class Prediction:
     similar_ships: tuple[Rating, ...] = field(repr=False)
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
-    _case: Case = field(repr=False)  # with the engine that was given, or else those needed
+    _units: dict[str, str] = field(repr=False)
     capability: Floats | None = None
     capability_low: Floats | None = None
     capability_high: Floats | None = None
@@ -92,10 +75,16 @@ class Prediction:
     attainable_speed_low: Floats | None = None
     attainable_speed_high: Floats | None = None
     ramming_speed: Floats | None = None
-    channel: "Channel | None" = None
-    ridge: "Ridge | None" = None
+    channel: Channel | None = None
+    ridge: Ridge | None = None
     total_low: Floats | None = None
     total_high: Floats | None = None
+
+    def _conditions(self) -> Columns:
+        return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
+
+    def _figures(self) -> Columns:
+        return {name: (getattr(self, name), unit) for name, unit in self._units.items()}
 
     def _repr_html_(self) -> str:
         columns = condition_columns(self.conditions, self.speed / KNOT)
@@ -146,7 +135,8 @@ def predict(
     method, coefficients
         By default the ship file's method, or else `surface`.
     length, beam, draft
-        At the waterline, in metres, in place of a hull.
+        At the waterline, in metres, in place of a hull. Each is one number: for several ships, see
+        `studies.batch`.
     stem_angle, waterline_angle
         For those particulars, in radians. By default 24° and 28°, as the fleet was given.
     least_speed
@@ -159,6 +149,16 @@ def predict(
     **propulsion
         In place of `drive`, keywords of `Propulsion` that change the ship file's. They need
         not name an engine: a `diameter` alone refines the power needed.
+
+    Returns
+    -------
+    Prediction
+        The forces and the power, in the shape of the conditions broadcast together.
+
+    References
+    ----------
+    `surface` is ours, after Shimansky, Enkvist and Ionov. The channel is by the Finnish-Swedish
+    Ice Class Rules, and the ridge by Malmberg (second-hand).
 
     Examples
     --------
@@ -173,99 +173,28 @@ def predict(
         "stem_angle": stem_angle,
         "waterline_angle": waterline_angle,
     }
-    hull = hull_or_particulars(
-        hull, {key: value for key, value in given.items() if value is not None}
-    )
+    hull = hull_or_particulars(hull, given)
     if not isinstance(hull, Hull) or not isinstance(ice, Ice):
         raise InputError("Give any hull from hullice.load, and ice=hullice.Ice(thickness=...).")
-    speed, chosen = (
-        checked_speed(hull, ice, speed),
-        find_method(method, coefficients, with_default(hull)),
-    )
-    ship = balance_of(hull, ice, sized_or_not(hull, drive, propulsion), chosen, None, least_speed)
-    notes: list[str] = [NO_MARGIN, *[MEANING] * is_default(chosen, "surface")]
-    forces, engine, band = (
-        evaluate(hull, ice, speed, chosen),
-        engine_for(ship, speed),
-        force_band(hull, ice, speed),
-    )
-    figures = _banded(chosen, "ice", forces.ice, band)
-    figures |= _banded(chosen, "power", engine.power, power_band(ship, speed, "power"))
-    doubts = force_disagreement(chosen, forces.ice, band) + power_doubts(forces, engine)
-    if chosen.uncertainty:
-        figures["total_low"], figures["total_high"] = interval.interval(forces, chosen)
-        notes.append(interval.MEANING)
-    if installed := ship.drive._installed:
-        figures |= _capability(ship, speed)
-        doubts += far_limit_doubts(ship, figures["limit_thickness"])
-        doubts += speed_doubts(ship, figures["attainable_speed"])
-        notes.append(note("stuck", stuck_note(least_speed, rams=True)))
-    asked = {"channel": channel, "crust": crust, "ridge": ridge, "consolidated": consolidated}
-    steady = figures["attainable_speed"] if installed and hull.hydrostatics is not None else None
-    if steady is not None or any(value is not None for value in asked.values()):
-        from hullice.performance.heavy_ice.point import heavy_ice  # most starts do without it
+    chosen = find_method(method, coefficients, hull, best_for(hull))
+    ship = ship_of(hull, with_power(propulsion_of(hull, drive, propulsion)), chosen, least_speed)
+    obstacles = {"channel": channel, "crust": crust, "ridge": ridge, "consolidated": consolidated}
+    answer = solve(ship, ice, checked("speed", speed), obstacles)
+    warn(answer.warnings)
+    return _as_prediction(answer)
 
-        figures |= heavy_ice(ship, speed, steady, asked, Notes(notes, doubts))
-    warn(unique(doubts))
-    duty: dict[str, Any] = {
-        "length": hull.length,
-        "beam": hull.beam,
-        "thickness": ice.thickness,
-        "speed": speed,
+
+def _as_prediction(answer: Answer) -> Prediction:
+    figures = {
+        name + end: (values, quantity.unit)
+        for name, quantity in answer.quantities.items()
+        for end, values in quantity.ends.items()
+        if name != "total" or not end
     }
-    duty |= {"power": ship.drive.power} if installed else {}
+    if "interval" in answer:
+        figures |= {f"total{end}": figures[f"interval{end}"] for end in ("_low", "_high")}
+    names = [field.name for field in fields(Prediction) if field.name[0] != "_"]
     return Prediction(
-        method=chosen.name,
-        hull=hull,
-        conditions=ice,
-        speed=speed,
-        breaking=forces.breaking,
-        buoyancy=forces.buoyancy,
-        clearing=forces.clearing,
-        open_water=forces._open_water,
-        total=forces._total,
-        bollard_pull=engine.bollard_pull,
-        similar_ships=similar_ships(duty),
-        assumptions=unique(forces.assumptions, ship.drive.assumptions, notes),
-        warnings=unique(doubts),
-        _case=ship.case if installed else replace(ship.case, drive=engine),
-        **figures,
+        **{n: figures[n][0] if n in figures else getattr(answer, n, None) for n in names},  # type: ignore[arg-type]
+        _units={name: figures[name][1] for name in names if name in figures},
     )
-
-
-def hull_or_particulars(hull: Hull | None, particulars: dict[str, float]) -> Hull:
-    if hull is not None:
-        if particulars:
-            raise InputError(f"`{min(particulars)}=` is in place of a hull. Give one or the other.")
-        return hull
-    if missing := [f"`{name}=`" for name in _SIZES if name not in particulars]:
-        raise InputError(f"Give a hull, or its main particulars: {', '.join(missing)}.")
-    form = Form(**TYPICAL_BOW | particulars)
-    assumed = [
-        f"a {np.degrees(angle):.0f}° {name.replace('_', ' ')} (`{name}=`)"
-        for name, angle in TYPICAL_BOW.items()
-        if name not in particulars
-    ]
-    notes = [guess("typical-bow", f"A typical bow: {' and '.join(assumed)}.")] * bool(assumed)
-    made = form_hull(form, "Ship of these particulars (approximation)")
-    return replace(made, assumptions=(*notes, *made.assumptions))
-
-
-def with_default(hull: Hull) -> Hull:
-    """The hull with `surface` for its method, unless its ship file names another."""
-    return replace(hull, method=hull.method or "surface")
-
-
-def _capability(ship: Balance, speed: Floats) -> dict[str, Any]:
-    at_speed = replace(ship, least_speed=speed)
-    return (
-        _banded(ship.method, "capability", limits(at_speed), limit_band(at_speed))
-        | _banded(ship.method, "limit_thickness", limits(ship), limit_band(ship))
-        | _banded(ship.method, "attainable_speed", speeds(ship), speed_band(ship))
-    )
-
-
-def _banded(method: Method, name: str, value: Any, band: Band | None) -> dict[str, Any]:
-    if band is None or not is_default(method, "surface"):
-        band = Band(value, *[np.full(np.shape(value), np.nan)[()]] * 2)
-    return {name: value, f"{name}_low": band.low, f"{name}_high": band.high}

@@ -74,8 +74,11 @@ def propellers_of(count: float | None, kind: str | None) -> Propellers:
     kinds = names - {"nozzle"} - ({"electric"} if "pod" in names else set())
     if "" in names or len(kinds) > 1:
         raise unknown("propeller type", str(kind), _WORDS)
-    notes = [guess("propellers", "One propeller is assumed (`propellers=`).")] * (count is None)
-    notes += [guess("pitch", "Controllable pitch is assumed (`propeller_type=`).")] * (not kinds)
+    notes = []
+    if count is None:
+        notes.append(guess("propellers", "One propeller is assumed (`propellers=`)."))
+    if not kinds:
+        notes.append(guess("pitch", "Controllable pitch is assumed (`propeller_type=`)."))
     return Propellers(
         int(count or 1), min(kinds, default="controllable"), "nozzle" in names, tuple(notes)
     )

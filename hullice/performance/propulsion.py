@@ -1,14 +1,10 @@
-"""Net thrust against speed: from bollard pull, from power and propellers, or from a table.
-
-Net thrust is what is left of the propellers' thrust after open-water resistance, so it
-balances the ice resistance alone.
-"""
+"""`Propulsion`: a drive from what the user knows of it, and that drive in a hull."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from inspect import signature
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,18 +13,16 @@ from hullice._frozen import altered, fill
 from hullice.errors import InputError, unknown
 from hullice.geometry.hull import Hull
 from hullice.ice import shape_of
-from hullice.notes import Notes, guess, note, warning, without
-from hullice.performance.propellers import (
-    EFFICIENCY,
-    Propellers,
-    effective_power,
-    power_curve,
-    propellers_of,
-)
-from hullice.performance.thrust_table import ThrustCurve, thrust_curve
+from hullice.notes import Note, Notes, guess, note, warning, without
+from hullice.performance.drive import Drive, Shafts
+from hullice.performance.propellers import Propellers, effective_power, power_curve, propellers_of
+from hullice.performance.thrust_table import thrust_curve
 from hullice.units import KNOT, Floats, checked, span_text
-from hullice.units.arrays import Holder, cellwise
+from hullice.units.arrays import cellwise
 
+Machinery = TypeVar("Machinery", bound=Drive | Shafts)
+NO_ENGINE = "The ship's thrust is not known. Give `power=`, `bollard_pull=` or `thrust_table=`."
+_ENGINE = {"power", "bollard_pull", "thrust_table"}
 _ESTIMATED_FROM = ("power", "propellers", "diameter", "propeller_type")
 _THRUST_CURVE = note(
     "thrust-curve",
@@ -39,7 +33,7 @@ _MOST_EFFICIENCY = 0.75  # effective over shaft power: few ships of any kind do 
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Propulsion(Holder):
+class Propulsion(Drive):
     """A ship's thrust: from its bollard pull, from its power, or from a table.
 
     A pull or a table comes before the estimate from power; a `power` beside it is the power
@@ -67,17 +61,6 @@ class Propulsion(Holder):
     [1059000.0, 926000.0, 0.0]
     """
 
-    bollard_pull: Floats
-    open_water_speed: Floats  # None until it is found for a hull
-    power: Floats | None
-    assumptions: tuple[str, ...] = field(repr=False)
-    warnings: tuple[str, ...] = field(repr=False)
-    _table: ThrustCurve | None = field(repr=False)
-    _screws: Propellers = field(repr=False)
-    _exponent: float = field(repr=False)  # power goes as pull to this
-    _speed_given: bool = field(repr=False)
-    _installed: bool = field(repr=False)  # False for the stand-in of `unsized`
-
     @cellwise
     def __init__(
         self,
@@ -90,44 +73,25 @@ class Propulsion(Holder):
         propeller_type: str | None = None,
         thrust_table: str | Path | tuple[ArrayLike, ArrayLike] | None = None,
     ) -> None:
-        pull, top, watts, size = (
-            None if value is None else checked(name, value, positive=True)
-            for name, value in (
-                ("bollard pull", bollard_pull),
-                ("open-water speed", open_water_speed),
-                ("power", power),
-                ("propeller diameter", diameter),
-            )
-        )
+        pull, watts = _positive("bollard pull", bollard_pull), _positive("power", power)
+        top = _positive("open-water speed", open_water_speed)
+        size = _positive("propeller diameter", diameter)
         shape_of(*(value for value in (pull, top, watts, size) if value is not None))
         screws, table = propellers_of(propellers, propeller_type), None
         notes = Notes()
         if thrust_table is not None:
             if pull is not None:
                 raise InputError("Give `bollard_pull=` or `thrust_table=`, not both.")
-            table, told = thrust_curve(thrust_table, top)
+            table, of_table = thrust_curve(thrust_table, top)
             pull, top = table.thrust[0], table.speed[-1]
-            notes.assumptions.extend(told)
+            notes.assumptions.extend(of_table)
         elif pull is not None:
             notes.add(note("pull", f"Bollard pull {span_text(pull / 1e3)} kN."))
         elif watts is None:
-            raise InputError(
-                "The ship's thrust is not known. Give `power=`, `bollard_pull=` or `thrust_table=`."
-            )
+            raise InputError(NO_ENGINE)
         exponent = 1.0 if pull is None and size is None else 1.5
         pull, watts = _pull_and_power(pull, watts, size, screws, notes)
-        if table is None:
-            notes.add(_THRUST_CURVE)
-        if size is not None and np.any(size > _MOST_DIAMETER):
-            text = (
-                f"A propeller diameter of {span_text(size)} m is beyond any ship's; check its unit"
-            )
-            notes.add(warning("diameter-unit", f"{text} (`diameter=`)."))
-        if top is not None and np.any(top > 50 * KNOT):
-            text = f"An open-water speed of {span_text(top / KNOT)} kn is unusual; check its unit."
-            notes.add(warning("speed-unit", text))
-        elif top is not None and table is None:
-            notes.add(note("top-speed", f"The open-water speed is {span_text(top / KNOT)} kn."))
+        _note_speed_and_size(top, size, table is None, notes)
         fill(
             self,
             bollard_pull=pull[()],
@@ -135,11 +99,10 @@ class Propulsion(Holder):
             power=None if watts is None else watts[()],
             assumptions=tuple(notes.assumptions),
             warnings=tuple(notes.warnings),
-            _table=table,
-            _screws=screws,
-            _exponent=exponent,
-            _speed_given=top is not None,
-            _installed=True,
+            table=table,
+            screws=screws,
+            exponent=exponent,
+            speed_given=top is not None,
         )
 
     @classmethod
@@ -158,7 +121,7 @@ class Propulsion(Holder):
         dropped = [key for key in outdated if own.pop(key, None) is not None and key not in changes]
         drive, doubts = cls(**own | changes), []
         borrowed = "power" in changes and "open_water_speed" in own.keys() - changes.keys()
-        if borrowed and not drive._table and _too_fast(hull, drive):
+        if borrowed and not drive.table and _too_fast(hull, drive):
             knots = own.pop("open_water_speed") / KNOT
             text = f"The ship file has {knots:.4g} kn in open water, but this power could not make"
             doubts.append(warning("top-speed", f"{text} that speed, so a lower one is found."))
@@ -169,29 +132,34 @@ class Propulsion(Holder):
         )
         return _with_speed(hull, drive)
 
-    @property
-    def _shaft_power(self) -> Floats:
-        """The power, or else that which usually gives this pull."""
-        return self.bollard_pull / self._screws.pull_per_watt if self.power is None else self.power
 
-    @cellwise
-    def net_thrust(self, speed: ArrayLike) -> Floats:
-        """The thrust left for the ice at `speed`, in newtons; zero from the open-water speed up."""
-        if table := self._table:  # it is stretched, where the engine has been given another size
-            in_table = np.asarray(speed) * (table.speed[-1] / self.open_water_speed)
-            share = self.bollard_pull / table.thrust[0]
-            return share * np.interp(in_table, table.speed, table.thrust, right=0)
-        if self.open_water_speed is None:
-            raise InputError(
-                "Thrust falls with speed. Give `open_water_speed=`, or have it found for a hull "
-                "by Propulsion.from_ship."
-            )
-        return thrust_of(self.bollard_pull, self.open_water_speed, np.asarray(speed))
+def _positive(name: str, value: ArrayLike | None) -> Floats | None:
+    return None if value is None else checked(name, value, positive=True)
 
 
-def thrust_of(pull: Floats, top: Floats, speed: Floats) -> Floats:
-    u = np.minimum(speed / top, 1)
-    return pull * (1 - u) * (1 + 2 * u / 3)  # 1 − u/3 − 2u²/3
+def _note_speed_and_size(
+    top: Floats | None, size: Floats | None, usual: bool, notes: Notes
+) -> None:
+    """`usual` is whether the thrust follows the usual curve, and no table."""
+    if usual:
+        notes.add(_THRUST_CURVE)
+    if size is not None and np.any(size > _MOST_DIAMETER):
+        text = f"A propeller diameter of {span_text(size)} m is beyond any ship's; check its unit"
+        notes.add(warning("diameter-unit", f"{text} (`diameter=`)."))
+    if top is not None and np.any(top > 50 * KNOT):
+        text = f"An open-water speed of {span_text(top / KNOT)} kn is unusual; check its unit."
+        notes.add(warning("speed-unit", text))
+    elif top is not None and usual:
+        notes.add(note("top-speed", f"The open-water speed is {span_text(top / KNOT)} kn."))
+
+
+def _pull_rule(screws: Propellers) -> str:
+    return f"{1e3 * screws.pull_per_watt:g} kN of pull for each MW"
+
+
+def _guessed_pull(screws: Propellers) -> Note:
+    text = f"The propellers give {_pull_rule(screws)} (`diameter=` or `bollard_pull=`)."
+    return guess("pull-rule", text)
 
 
 def _pull_and_power(
@@ -200,10 +168,7 @@ def _pull_and_power(
     """Each from the other, where one is not given and the propellers tell."""
     if size is None:
         if pull is None:
-            rule = f"{1e3 * screws.pull_per_watt:g} kN of pull for each MW"
-            notes.add(
-                guess("pull-rule", f"The propellers give {rule} (`diameter=` or `bollard_pull=`).")
-            )
+            notes.add(_guessed_pull(screws))
             return screws.pull(watts, None), watts
         if watts is not None:
             notes.add(note("power", f"The pull is taken as that at {span_text(watts / 1e3)} kW."))
@@ -225,97 +190,92 @@ def _pull_and_power(
                 f"The pull is taken as given, at {power}; that power {on} would give about "
                 f"{span_text(estimate / 1e3)} kN."
             )
-            notes.add(
-                (warning if np.any(abs(np.log(pull / estimate)) > np.log(2)) else note)(
-                    "power", text
-                )
-            )
+            twice_or_half = np.any(abs(np.log(pull / estimate)) > np.log(2))
+            notes.add(warning("power", text) if twice_or_half else note("power", text))
     notes.assumptions.extend(screws.assumptions)
     return pull, watts
 
 
 def has_engine(hull: Hull, changes: Mapping[str, Any]) -> bool:
-    return not {"power", "bollard_pull", "thrust_table"}.isdisjoint({*hull.propulsion, *changes})
+    return not _ENGINE.isdisjoint({*hull.propulsion, *changes})
 
 
-def unsized(hull: Hull, **changes: Any) -> Propulsion:
-    """Propellers without an engine, for finding the power needed.
-
-    The engine that stands in is the one that would make the open-water speed, if that is given.
-    """
-    keywords = hull.propulsion | changes
-    drive = Propulsion(**keywords, power=1e6)
-    if drive._speed_given and hull.hydrostatics:
-        drive = Propulsion(
-            **keywords, power=effective_power(hull, drive.open_water_speed) / EFFICIENCY
+def machinery(keywords: Mapping[str, Any]) -> Propulsion | Shafts:
+    """From keywords of `Propulsion`, which need not name an engine."""
+    if _ENGINE & keywords.keys():
+        return Propulsion(**keywords)
+    screws = propellers_of(keywords.get("propellers"), keywords.get("propeller_type"))
+    top = _positive("open-water speed", keywords.get("open_water_speed"))
+    size = _positive("propeller diameter", keywords.get("diameter"))
+    notes = Notes([_guessed_pull(screws)] if size is None else [*screws.assumptions])
+    _note_speed_and_size(top, size, True, notes)
+    if size is not None:
+        notes.add(
+            note("pull", f"Pull is estimated from power, on {screws} of {span_text(size)} m.")
         )
-    notes = without(drive.assumptions, "pull")
-    if "diameter" in keywords:
-        size = span_text(keywords["diameter"])
-        notes.append(f"Pull is estimated from power, on {drive._screws} of {size} m.")
-    return altered(drive, assumptions=tuple(notes), _installed=False)
+    return Shafts(screws, size, top, tuple(notes.assumptions), tuple(notes.warnings))
 
 
-def sized_or_not(hull: Hull, drive: Propulsion | None, changes: dict[str, Any]) -> Propulsion:
-    """The drive with a power: that given, or the ship file's with `changes`, or else `unsized`."""
+def propulsion_of(hull: Hull, drive: Drive | None, changes: Mapping[str, Any]) -> Drive | Shafts:
+    """The drive that was given, or else what the ship file has, with `changes`."""
     for name in changes.keys() - (known := signature(Propulsion).parameters).keys():
         raise unknown("keyword", name, known)
-    if drive is None:
-        drive = (Propulsion.from_ship if has_engine(hull, changes) else unsized)(hull, **changes)
-    elif changes:
+    if drive is not None and changes:
         raise InputError(f"`{min(changes)}=` belongs in the Propulsion that was given.")
-    if not isinstance(drive, Propulsion) or drive.power is not None:
+    if drive is not None:
         return drive
-    rule = f"{1e3 * drive._screws.pull_per_watt:g} kN of pull for each MW"
-    told = guess("pull-rule", f"Power is found from {rule} (`power=` or `diameter=`).")
-    return altered(
-        drive, power=drive._shaft_power, _exponent=1, assumptions=(*drive.assumptions, told)
-    )
+    if has_engine(hull, changes):
+        return Propulsion.from_ship(hull, **changes)
+    return machinery(hull.propulsion | dict(changes))
 
 
-def drive_of(hull: Hull, drive: Propulsion | None) -> Propulsion:
-    """The propulsion that was given, or else the ship file's, as it drives this hull."""
-    if not isinstance(hull, Hull):
-        raise InputError("Give a hull from hullice.load first.")
-    if not isinstance(drive, Propulsion | None):
+def with_power(drive: Machinery) -> Machinery:
+    """For an answer in watts, where only the thrust is known."""
+    if not isinstance(drive, Drive) or drive.power is not None:
+        return drive
+    text = f"Power is found from {_pull_rule(drive.screws)} (`power=` or `diameter=`)."
+    notes = (*drive.assumptions, guess("pull-rule", text))
+    return altered(drive, power=drive.shaft_power, exponent=1, assumptions=notes)
+
+
+def installed(hull: Hull, drive: Machinery) -> Machinery:
+    """As it drives this hull: with its open-water speed, and with less pull astern."""
+    if not isinstance(drive, Drive | Shafts):
         raise InputError("Give the thrust as hullice.Propulsion(power=...).")
-    drive = _with_speed(hull, drive or Propulsion.from_ship(hull))
+    drive = _with_speed(hull, drive)
     drive.refuse_gaps()
-    doubts = _too_fast(hull, drive) if drive._installed and drive._speed_given else []
-    drive = altered(drive, warnings=(*drive.warnings, *doubts))
+    if isinstance(drive, Drive):
+        drive = altered(drive, warnings=(*drive.warnings, *_too_fast(hull, drive)))
     if not hull.astern:
         return drive
-    if drive._table:
-        told = guess("astern-pull", "The thrust table is taken as that astern.")
-        return altered(drive, assumptions=(*drive.assumptions, told))
-    screws = drive._screws
-    text = (
-        f"Astern, the pull is {screws.astern:.0%} of that ahead, as for a {screws.kind} propeller"
-    )
-    told = guess("astern-pull", f"{text} (`propeller_type=`).")
-    return altered(
-        drive,
-        bollard_pull=screws.astern * drive.bollard_pull,
-        assumptions=(told, *drive.assumptions),
-    )
+    if isinstance(drive, Drive) and drive.table:
+        astern = guess("astern-pull", "The thrust table is taken as that astern.")
+        return altered(drive, assumptions=(*drive.assumptions, astern))
+    share, kind = drive.screws.astern, drive.screws.kind
+    text = f"Astern, the pull is {share:.0%} of that ahead, as for a {kind} propeller"
+    astern = guess("astern-pull", f"{text} (`propeller_type=`).")
+    drive = altered(drive, assumptions=(astern, *drive.assumptions))
+    if isinstance(drive, Drive):
+        drive = altered(drive, bollard_pull=share * drive.bollard_pull)
+    return drive
 
 
-def _with_speed(hull: Hull, drive: Propulsion) -> Propulsion:
-    if drive._speed_given:
+def _with_speed(hull: Hull, drive: Machinery) -> Machinery:
+    """With the open-water speed that its power gives, unless one was given."""
+    what = "The open-water speed"
+    if isinstance(drive, Drive) and not drive.speed_given:
+        top = np.interp(drive.shaft_power, *power_curve(hull))
+        drive = altered(drive, open_water_speed=top)
+        what += f" of {span_text(np.round(top / KNOT, 1))} kn"
+    elif drive.open_water_speed is not None:
         return drive
-    top = np.interp(drive._shaft_power, *power_curve(hull))
-    found = f"of {span_text(np.round(top / KNOT, 1))} kn " * drive._installed
-    told = guess(
-        "top-speed", f"The open-water speed {found}is found from the power (`open_water_speed=`)."
-    )
-    return altered(
-        drive, open_water_speed=top, assumptions=(*without(drive.assumptions, "top-speed"), told)
-    )
+    found = guess("top-speed", f"{what} is found from the power (`open_water_speed=`).")
+    return altered(drive, assumptions=(*without(drive.assumptions, "top-speed"), found))
 
 
-def _too_fast(hull: Hull, drive: Propulsion) -> list[str]:
+def _too_fast(hull: Hull, drive: Drive) -> list[str]:
     """A warning if the engine could not drive the hull at its open-water speed."""
-    if hull.hydrostatics is None or not drive._speed_given:
+    if hull.hydrostatics is None or not drive.speed_given:
         return []
     top = drive.open_water_speed
     needed = effective_power(hull, top)

@@ -1,7 +1,6 @@
 """A user's own table of net thrust, made complete from rest to where it is spent."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,33 +17,19 @@ class ThrustCurve:
     speed: Floats
     thrust: Floats
 
-    @cached_property
-    def _lines(self) -> Floats:
-        """From each row on: V, √V, the thrust, and that as a − b V. Padded for the halving."""
-        speed, thrust = self.speed[:-1], self.thrust[:-1]
-        fall = -np.diff(self.thrust) / np.diff(self.speed)
-        lines = np.zeros((5, 2 ** (len(speed) - 1).bit_length()))
-        lines[2] = -np.inf
-        lines[:, : len(speed)] = speed, speed**0.5, thrust, thrust + fall * speed, fall + 1e-12
-        return lines
+    @property
+    def falls(self) -> bool:
+        return bool((np.diff(self.thrust) <= 0).all())
 
-    def meeting(self, at_rest: Floats, rise: Floats, root: int) -> Floats:
-        """The speed at which a falling thrust meets at_rest + rise s, with s = V, or √V for a
-        `root` of 2. It is held within the table."""
-        s, (thrust, start, falls) = self._lines[root - 1], self._lines[2:]
-        ahead = len(s) // 2
-        row = (s[ahead] * rise + at_rest <= thrust[ahead]) * ahead
-        while ahead := ahead // 2:  # halving, to the last row that has thrust to spare
-            force = s[ahead:].take(row, mode="clip")
-            force *= rise
-            force += at_rest
-            row += ahead * (force <= thrust[ahead:].take(row, mode="clip"))
-        spare = np.maximum(start.take(row, mode="clip") - at_rest, 0)
-        fall = falls.take(row, mode="clip")
-        if root == 1:
-            return np.minimum(spare / (fall + rise), self.speed[-1])
-        s = 2 * spare / (rise + np.sqrt(rise * rise + 4 * fall * spare) + 1e-300)
-        return np.minimum(s * s, self.speed[-1])
+    def meeting(self, at_rest: Floats, rise: Floats) -> Floats:
+        """The speed, within the table, at which a falling thrust meets at_rest + rise V."""
+        row = np.zeros(np.broadcast(at_rest, rise).shape, dtype=np.intp)
+        for speed, thrust in zip(self.speed[1:-1], self.thrust[1:-1], strict=True):
+            row += at_rest + rise * speed <= thrust  # the last row that has thrust in hand
+        fall = -np.diff(self.thrust) / np.diff(self.speed)
+        start = self.thrust[:-1] + fall * self.speed[:-1]  # from each row on, T = start − fall V
+        speed = np.maximum(start.take(row) - at_rest, 0) / (fall.take(row) + rise + 1e-12)
+        return np.minimum(speed, self.speed[-1])
 
 
 def thrust_curve(given: Any, top: Floats | None) -> tuple[ThrustCurve, list[str]]:

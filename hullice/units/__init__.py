@@ -19,9 +19,11 @@ KNOT = 1852 / 3600
 FOOT = 0.3048
 MAX_ROWS = 10_000_000
 
-# The SI value of each unit, by kind of quantity. Spellings are as `unit_factor` folds them.
 MILE = 1852.0
+# For each SI unit of a result: the unit in which commands show it, and that unit's SI value
+SHOWN_IN = {"m": ("m", 1.0), "m/s": ("kn", KNOT), "N": ("kN", 1e3), "W": ("kW", 1e3)}
 
+# The SI value of each unit, by kind of quantity. Spellings are as `unit_factor` folds them.
 UNITS: dict[str, dict[str, float]] = {
     "length": {"m": 1, "cm": 1e-2, "mm": 1e-3, "km": 1e3, "ft": FOOT, "in": 0.0254},
     "distance": {"nm": MILE, "km": 1e3, "m": 1},

@@ -5,8 +5,8 @@ of its array, so that it raises no doubt of its own, and is blanked in the resul
 """
 
 import inspect
-import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, is_dataclass
 from functools import partial, wraps
 from typing import Any, TypeVar, cast
@@ -14,12 +14,12 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from hullice._frozen import altered, fill
-from hullice.errors import HulliceWarning, InputError
+from hullice.errors import InputError
 from hullice.units.frames import Tabular
 from hullice.units.labels import Axis, arranged, axes_of, joined
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_NOT_CELLS = ("hull", "coefficients", "thrust_table", "_table", "_outside")
+_NOT_CELLS = ("hull", "coefficients", "thrust_table", "table", "_outside")
 
 
 class Holder:
@@ -46,13 +46,20 @@ def matched(function: Function) -> Function:
     return _guarded(function, blank=False)
 
 
-def warn(messages: Iterable[str]) -> None:
-    """Issue a call's doubts as one warning, blamed on the caller from outside the package."""
-    if text := " ".join(messages):
-        frame, level = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").startswith("hullice."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(text, HulliceWarning, stacklevel=level)
+def keeping_labels(function: Function) -> Function:
+    """For a function that matches its arrays by position: labels that agree go to its result."""
+
+    @wraps(function)
+    def labelled(*args: Any, **keywords: Any) -> Any:
+        result = function(*args, **keywords)
+        own = {str(at): axes_of(value) for at, value in enumerate([*args, *keywords.values()])}
+        with suppress(InputError):
+            axes, places = joined({name: found for name, found in own.items() if found})
+            if axes and all(place.is_in_place(len(axes)) for place in places.values()):
+                return altered(result, _axes=axes)
+        return result
+
+    return cast(Function, labelled)
 
 
 def _guarded(function: Function, blank: bool) -> Function:

@@ -86,6 +86,7 @@ def test_a_public_function_lists_its_parameters_and_has_an_example(name):
     listed = re.findall(r"(?m)^\S.*", sections.get("Parameters", ""))
     names = re.findall(r"\w+", " ".join(listed))
     assert sorted(names) == sorted(signature(FUNCTIONS[name]).parameters)
+    assert not isfunction(FUNCTIONS[name]) or "Returns" in sections
     assert f"{name}(" in sections["Examples"]
 
 

@@ -224,7 +224,7 @@ def test_the_fitted_span_is_that_of_the_data_and_is_noted(araon):
     }
     for name, span in find_method("integral").fitted_span.items():
         assert span == approx((np.min(data[name]), np.max(data[name])), 1e-3)
-    beyond = resistance(araon, Ice(2, 6e5, friction=0.05), 1)
+    beyond = resistance(araon, Ice(2, 6e5, friction=0.05), 1, "integral")
     assert beyond.assumptions[-1].endswith("behind integral (thickness 0.6 to 1.04 m).")
     assert not beyond.warnings
     for ice in (presawn.ice, Ice(1.0)):

@@ -64,8 +64,12 @@ def test_any_power_of_speed_meets_a_plain_root_finder(araon, b, thrusts, least):
     np.testing.assert_allclose(found, [root(h) for h in thicknesses], rtol=1e-6, atol=1e-5)
 
 
-def test_a_copy_of_a_method_with_another_formula_is_solved_by_that_formula(araon):
-    own = replace(find_method("colbourne"), formula=lambda hull, ice, speed, k: 5e5 + 1e4 * speed)
+@pytest.mark.parametrize("name", ["colbourne", "integral", "surface", "zuev"])
+def test_a_copy_of_a_method_with_another_formula_is_solved_by_that_formula(araon, name):
+    own = replace(find_method(name), formula=lambda hull, ice, speed, k: 5e5 + 1e4 * speed**2)
+    ice = hullice.Ice(1, concentration=0.8)
     drive = hullice.Propulsion(thrust_table=([0, 10], [1e6, 0]))
-    found = attainable_speed(araon, hullice.Ice(1, concentration=0.8), drive, own)
-    assert found == pytest.approx(5e5 / 1.1e5)
+    assert attainable_speed(araon, ice, drive, own) == pytest.approx(75**0.5 - 5)
+    drive = hullice.Propulsion(bollard_pull=1e6, open_water_speed=10)
+    expected = max(np.roots([1e4 + 2e4 / 3, 1e5 / 3, -5e5]))
+    assert attainable_speed(araon, ice, drive, own) == pytest.approx(expected)

@@ -206,7 +206,7 @@ def test_released_calls_warn_where_integral_is_unlike_real_ships(ship):
         "performance",
         "performance --speed 3",
         "table --out a.csv",
-        "report --speed 3 --out a.html",
+        "report --speed 3 --out a.html --method integral",
     ],
 )
 def test_commands_warn_too(cli, line):
@@ -229,10 +229,8 @@ def test_the_estimate_stands_beside_the_released_figures(cli):
     curve = cli("performance", *point[:3], "--json").json
     assert curve["surface_limit_thickness_m"] == approx(found["limit_thickness_m"])
     assert curve["rows"][0]["surface_speed_high_kn"] == approx(row["attainable_speed_high_kn"])
-    assert (
-        f"level ice: {found['limit_thickness_m']:.3g} m by surface"
-        in cli("performance", "ship.toml").out
-    )
+    printed = cli("performance", "ship.toml", "--method", "surface").out
+    assert f"level ice: {found['limit_thickness_m']:.3g} m; 8 ships in 10" in printed
 
 
 def test_a_ship_file_names_its_method(cli, ship):

@@ -134,7 +134,7 @@ def test_each_patch_is_drawn_in_its_own_colour_at_its_own_place(wedge):
 
 
 def test_page_has_the_library_s_numbers(page, ship):
-    level = hullice.resistance(ship, hullice.Ice(ICE.thickness[:, None]), SPEEDS)
+    level = hullice.resistance(ship, hullice.Ice(ICE.thickness[:, None]), SPEEDS, "surface")
     shown = page.table("Forces in kN in level ice")
     for part in ("breaking", "buoyancy", "clearing", "ice", "open_water", "total"):
         cells = numbers(shown[part.replace("_", " ").capitalize()])
@@ -144,26 +144,29 @@ def test_page_has_the_library_s_numbers(page, ship):
     compared = hullice.compare(ship, hullice.Ice(0.8), 3 * KNOT)
     shown = page.table("All in 0.8 m of level ice at 3 kn")
     assert dict(zip(shown["Method"], numbers(shown["Ice resistance, kN"]), strict=True)) == {
-        name: pytest.approx(result.ice / 1e3, abs=0.5) for name, result in compared.results.items()
+        name: pytest.approx(result.ice / 1e3, abs=0.5)
+        for name, result in compared.results.items()
+        if name != "baker-nishizaki"
     }
-    pack = hullice.resistance(ship, hullice.Ice(0.8, concentration=[0.5, 0.9]), 3 * KNOT)
+    pack = hullice.resistance(ship, hullice.Ice(0.8, concentration=[0.5, 0.9]), 3 * KNOT, "surface")
     assert numbers(page.table("Forces in kN in pack")["Ice"]) == pytest.approx(
         pack.ice / 1e3, abs=0.05
     )
     shown = page.table("Attainable speed")
-    speed = hullice.attainable_speed(ship, hullice.Ice(0.8)) / KNOT
-    assert shown["integral"][numbers(shown["Thickness, m"]).index(0.8)] == f"{speed:.1f}"
-    assert f"{speed:.1f} kn by integral" in page.text
     speed = hullice.attainable_speed(ship, hullice.Ice(0.8), method="surface") / KNOT
-    assert f"{speed:.1f} kn at full power in 0.8 m, by surface; 8 ships in 10" in page.text
+    assert shown["Speed"][numbers(shown["Thickness, m"]).index(0.8)] == f"{speed:.1f}"
+    assert f"{speed:.1f} kn at full power in 0.8 m; 8 ships in 10" in page.text
+    assert "--method surface" not in page.text
 
 
 def test_page_lists_every_assumption_and_warning(page, ship):
     sheet = hullice.Ice(ICE.thickness[:, None])
     results = [
         ship,
-        hullice.compare(ship, sheet, SPEEDS),
-        hullice.resistance(ship, hullice.Ice(0.8, concentration=ICE.concentration), SPEEDS),
+        hullice.compare(ship, sheet, SPEEDS, ["surface", "lindqvist", "riska", "kashteljan"]),
+        hullice.resistance(
+            ship, hullice.Ice(0.8, concentration=ICE.concentration), SPEEDS, "surface"
+        ),
         hullice.Propulsion.from_ship(ship),
     ]
     assert results[2].warnings

@@ -2,21 +2,14 @@
 
 from typing import Annotated
 
-import typer
-
 from hullice.browser.server import app
-from hullice.cli.options import HullOptions, Text, option, with_groups
+from hullice.cli.options import AnyHull, HullName, option, with_groups
 
 
 @with_groups
 def command(
-    options: HullOptions,
-    name: Annotated[
-        Text,
-        typer.Argument(
-            metavar="[HULL]", help="A file or a built-in ship to begin with.", show_default=False
-        ),
-    ] = None,
+    options: AnyHull,
+    name: HullName = None,
     port: Annotated[
         int | None, option("Page", "N", "On 127.0.0.1. Default: 8642, or else any that is free.")
     ] = None,
@@ -28,4 +21,7 @@ def command(
 
     The page runs on this machine alone. Ctrl-C ends it and removes its files.
     """
-    app(name, port, not no_browser, **options.keywords())
+    if name is None and options.shape():
+        options.load(None)  # a mistake in them is told here, and not on the page
+    typed = {key: value for key, value in vars(options).items() if value not in (None, False)}
+    app(name, port, not no_browser, **typed)

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 from hullice.cli.guard import protect
 from hullice.cli.options import (
     NO_SPEED,
+    AnyHull,
     Conditions,
-    HullOptions,
     IceProperties,
     MethodOptions,
     Scale,
@@ -29,6 +30,7 @@ from hullice.cli.progress import progress
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.errors import FileError, InputError, located
 from hullice.files import write_csv
+from hullice.geometry.particulars import TYPICAL_BOW, typical_bow
 from hullice.notes import as_options
 from hullice.units import quantities
 
@@ -41,7 +43,7 @@ def command(
     out: Annotated[Path, option("Output", "FILE", "The table, as CSV.")],
     conditions: Conditions,
     propulsion: PropulsionOptions,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     scale: Scale,
     printing: Printing,
@@ -96,7 +98,16 @@ def command(
         raise InputError("--stem-angle and --waterline-angle are for one method. Name only one.")
     else:
         methods = finders(listed if method else None, files)
-    run = Run(ice, speed, methods, options.keywords(), _grid(vary or []), propulsion.portable())
+    placing, varied = options.keywords(), _grid(vary or [])
+    if names:
+        options.refuse_shape()
+    elif options.shape():  # the grid is about these particulars
+        notes += typical_bow(given := options.particulars() | varied)
+        placing, varied = (
+            {},
+            {key: np.ravel(v).tolist() for key, v in (TYPICAL_BOW | given).items()},
+        )
+    run = Run(ice, speed, methods, placing, varied, propulsion.portable())
     hulls, passed = list_hulls(names or [])
     run.check(hulls)
     check_workers(scale.workers, scale.scheduler)

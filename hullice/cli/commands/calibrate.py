@@ -9,7 +9,7 @@ import typer
 
 from hullice.cli.commands._basin import RATIO_HELP, AsTested, Tank, labels, matching, ratio_of
 from hullice.cli.guard import protect
-from hullice.cli.options import HullOptions, MethodOptions, Text, option, with_groups
+from hullice.cli.options import AnyHull, MethodOptions, Text, option, with_groups
 from hullice.cli.output import Column, Output
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull
@@ -27,22 +27,23 @@ _MOST_PRINTED = 60
 
 @with_groups
 def command(
+    *,
     paths: Annotated[
         list[Path], typer.Argument(metavar="RUNS...", help="One or more run sheets: CSV or XLSX.")
     ],
     names: Annotated[
-        list[str],
+        list[str] | None,
         option(
             "Hull",
             "HULL",
             "The full-scale ship. Repeat it for each file, or for each name in a hull column.",
             "--hull",
         ),
-    ],
+    ] = None,
     method: MethodOptions,
     tank: Tank,
     tested: AsTested,
-    options: HullOptions,
+    options: AnyHull,
     output: Output,
     out: Annotated[Path | None, option("Output", "FILE", "Write the coefficient file.")] = None,
     ratios: Annotated[
@@ -69,8 +70,9 @@ def command(
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("A file of runs is given twice. Give each once.")
     sheets = [(path, read_runs(path)) for path in paths]
-    loaded = {name: options.load(name) for name in dict.fromkeys(names)}
-    hulls = [(name, loaded[name]) for name in names]
+    listed: list[Any] = names or [None]
+    loaded = {name: options.load(name) for name in dict.fromkeys(listed)}
+    hulls = [(name or loaded[name].name, loaded[name]) for name in listed]
     chosen = method.find(hulls[0][1])
     inputs = [*paths, *(file for _, hull in hulls for file in hull.files)]
     protect([*inputs, method.coefficients], out, output.csv, output.plot)

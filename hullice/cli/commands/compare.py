@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from hullice.cli.options import (
+    AnyHull,
     Conditions,
     HullName,
-    HullOptions,
     IceProperties,
     SeveralMethods,
     StemAngle,
@@ -17,27 +17,22 @@ from hullice.cli.options import (
     check_rows,
     with_groups,
 )
-from hullice.cli.output import (
-    Column,
-    Output,
-    band_columns,
-    condition_columns,
-    number_format,
-    shown_band,
-)
-from hullice.methods.band import MEANING, force_band
-from hullice.methods.comparison import Comparison, _for_ice, compare
-from hullice.methods.registry import choose_methods
+from hullice.cli.output import Column, Output, band_of, columns_of, condition_columns, number_format
+from hullice.methods import surface
+from hullice.methods.band import MEANING, Quantity, force_band
+from hullice.methods.comparison import Comparison, compare
+from hullice.methods.registry import choose_methods, methods_for
 from hullice.notes import as_options, unique
 from hullice.report import figures
 
 
 @with_groups
 def command(
-    name: HullName,
+    *,
+    name: HullName = None,
     conditions: Conditions,
     methods: SeveralMethods,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     output: Output,
     stem_angle: StemAngle = None,
@@ -48,7 +43,7 @@ def command(
     Example: hullice compare hull.stl --draft 7 --thickness 0.5,1 --speed 1:6:1 --plot methods.png
     """
     ice, speed, defaulted = conditions.grid(properties)
-    chosen = choose_methods(**methods.keywords(), default=_for_ice(ice))
+    chosen = choose_methods(**methods.keywords(), default=methods_for(ice))
     check_rows(len(chosen) * math.prod(ice.shape_with(speed)))
     hull = options.load(name)
     result = compare(
@@ -61,8 +56,7 @@ def command(
     )
 
     band = force_band(hull, ice, speed)
-    beside = band_columns("ice", "kN", band, 1e3)
-    rows = _rows(result) + beside if output.json or output.csv else []
+    rows = _rows(result) + columns_of("surface_ice", band, "N") if output.json or output.csv else []
     output.save(
         rows,
         lambda: figures.comparison_figure(result),
@@ -71,7 +65,7 @@ def command(
     output.show(
         [f"{hull.name}: {hull.summary()}", *_legend(result)],
         {"skipped": {name: as_options(why) for name, why in result.skipped.items()}},
-        {"rows": rows if output.json else _side_by_side(result, beside)},
+        {"rows": rows if output.json else _side_by_side(result, band)},
         unique(result.assumptions, defaulted, [MEANING]),
         result.warnings,
     )
@@ -95,20 +89,15 @@ def _rows(result: Comparison) -> list[Column]:
     ]
 
 
-def _side_by_side(result: Comparison, beside: list[Column]) -> list[Column]:
+def _side_by_side(result: Comparison, band: Quantity | None) -> list[Column]:
     digits = number_format(max(np.max(r.ice) for r in result.results.values()) / 1e3)
     columns = condition_columns(result.conditions, result.speed)
-    results = dict(result.results)
-    if "surface" in results:  # it leads, with its band
-        results = {"surface": results["surface"]} | results
-    else:
-        columns += shown_band(beside, own=False)
-    for name, r in results.items():
+    for name, r in sorted(result.results.items(), key=lambda item: item[0] != surface.METHOD.name):
         columns.append(Column(name, name.replace("-", "-\n", 1), r.ice / 1e3, digits))
         if r.in_range is not None and not np.all(r.in_range):
             columns.append(Column("", "", np.where(r.in_range, "", "*")))
-        if name == "surface" and np.array_equal(r.ice / 1e3, beside[0].values):
-            columns += shown_band(beside, own=True)
+        if band and np.array_equal(r.ice, band.value):
+            columns += band_of(band)
     return columns
 
 

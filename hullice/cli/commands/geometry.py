@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from hullice.cli.guard import protect
-from hullice.cli.options import HullName, HullOptions, option, with_groups
+from hullice.cli.options import AnyHull, HullName, option, with_groups
 from hullice.cli.output import Column, Output
 from hullice.geometry.hull import Hull
 from hullice.methods.integral import MOST_STEEP_SHARE, STEEP_BOW
@@ -56,8 +56,9 @@ def _line(label: str, value: float | None, unit: str) -> str:
 
 @with_groups
 def command(
-    name: HullName,
-    options: HullOptions,
+    *,
+    name: HullName = None,
+    options: AnyHull,
     output: Output,
     save: Annotated[
         Path | None,
@@ -97,5 +98,5 @@ def command(
         {"name": hull.name, **{key: value for key, _, value, _ in sizes}, "integrals": integrals},
         {},
         hull.assumptions,
-        unique(hull.warnings, [STEEP_BOW.text] * (bow.steep_share > MOST_STEEP_SHARE)),
+        unique(hull.warnings, [STEEP_BOW.text] if bow.steep_share > MOST_STEEP_SHARE else []),
     )

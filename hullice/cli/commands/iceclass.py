@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from hullice.cli.options import Bulb, HullName, HullOptions, Text, one, option, with_groups
+from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, one, option, with_groups
 from hullice.cli.output import Column, Output, Printing
 from hullice.cli.propulsion import PropellerOptions
 from hullice.errors import InputError, located
@@ -56,7 +56,7 @@ class LowerWaterline:
 
 @with_groups
 def command(
-    name: HullName,
+    name: NamedHull,
     ice_class: Annotated[str, option(_PANEL, "CLASS", f"{', '.join(CLASSES)}.", "--class")],
     lower: LowerWaterline,
     propellers: PropellerOptions,

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-import typer
 
 from hullice.cli.guard import protect
-from hullice.cli.options import HullOptions, Text, in_si, many, one, option, with_groups
+from hullice.cli.options import AnyHull, HullName, Text, in_si, many, one, option, with_groups
 from hullice.cli.output import Column, Output, rows
 from hullice.errors import InputError
 from hullice.files import write_csv
@@ -36,16 +35,9 @@ def _wide(values: Mapping[str, Floats], unit: str, digits: str) -> list[Column]:
 
 @with_groups
 def command(
-    options: HullOptions,
+    options: AnyHull,
     output: Output,
-    name: Annotated[
-        Text,
-        typer.Argument(
-            metavar="[HULL]",
-            help="A geometry file, a ship file, or a built-in: araon, uikku, tanker.",
-            show_default=False,
-        ),
-    ] = None,
+    name: HullName = None,
     displacement: Annotated[Text, option("Ship", "TONNES", "Default: the hull's.")] = None,
     stem_angle: Annotated[
         Text, option("Ship", "DEG", "To the horizontal. Default: the hull's.")
@@ -73,7 +65,8 @@ def command(
 
     Example: hullice loads --displacement 25900 --power 15.4MW --stem-angle 30 --thickness 1.5
     """
-    if name is None and (stray := list(options.keywords())):
+    has_hull = name is not None or options.length or options.beam
+    if not has_hull and (stray := list(options.keywords() | options.shape())):
         raise InputError(f"--{stray[0].replace('_', '-')} describes a hull. Name the hull too.")
     if strength is not None and thickness is None:
         raise InputError("--strength is for the load in normal operation. Give --thickness too.")
@@ -90,7 +83,7 @@ def command(
     )
     if not 0 < given.get("stem_angle", 1) <= np.radians(90):
         raise InputError("--stem-angle: It must be above 0° and at most 90°, from the horizontal.")
-    hull = None if name is None else options.load(name)
+    hull = options.load(name) if has_hull else None
     bow = global_loads(hull, speed=speeds, ice=ice, **given)
     local = local_pressures(areas)
 

@@ -11,9 +11,9 @@ from hullice._frozen import altered
 from hullice.cli.commands._basin import RATIO_HELP, AsTested, Tank, labels, matching, ratio_of
 from hullice.cli.guard import protect
 from hullice.cli.options import (
+    AnyHull,
     Conditions,
     HullName,
-    HullOptions,
     IceProperties,
     MethodOptions,
     Text,
@@ -49,13 +49,14 @@ _NUMBERS = {
 @command.command("plan")
 @with_groups
 def plan_command(
-    name: HullName,
+    *,
+    name: HullName = None,
     ratio: Annotated[str, option("Basin", "R", RATIO_HELP)],
     tank: Tank,
     conditions: Conditions,
     properties: IceProperties,
     method: MethodOptions,
-    options: HullOptions,
+    options: AnyHull,
     output: Output,
     toughness: Annotated[
         Text, option("Ice", "J/M2", "The sea ice's fracture toughness, for Atkins's ice number.")
@@ -182,12 +183,13 @@ class Targets:
 @command.command("reduce")
 @with_groups
 def reduce_command(
+    *,
     path: Annotated[Path, typer.Argument(metavar="RUNS", help="A run sheet: CSV or XLSX.")],
-    name: Annotated[str, option("Hull", "HULL", "The full-scale ship.", "--hull")],
+    name: Annotated[Text, option("Hull", "HULL", "The full-scale ship.", "--hull")] = None,
     tank: Tank,
     tested: AsTested,
     targets: Targets,
-    options: HullOptions,
+    options: AnyHull,
     output: Output,
     ratio: Annotated[
         Text, option("Basin", "R", f"{RATIO_HELP} Default: the sheet's, or else full scale.")
@@ -207,7 +209,10 @@ def reduce_command(
     doubts = []
     with located(path):
         if len(names := labels(runs)) > 1:
-            own = np.isin(runs.hull, [label for label in names if matching(label, [(name, hull)])])
+            own = np.isin(
+                runs.hull,
+                [label for label in names if matching(label, [(name or hull.name, hull)])],
+            )
             if not own.any():
                 raise InputError(f"The runs are of {', '.join(names)}. Give one of them as --hull.")
             doubts.append(

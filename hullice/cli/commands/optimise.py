@@ -9,8 +9,8 @@ import typer
 from hullice import report
 from hullice.cli.options import (
     NO_SPEED,
+    AnyHull,
     Conditions,
-    HullOptions,
     IceProperties,
     Scale,
     Text,
@@ -32,17 +32,20 @@ Count = int | None
 
 @with_groups
 def command(
+    *,
     name: Annotated[
-        str,
+        Text,
         typer.Argument(
-            metavar="HULL", help="A geometry file, a ship file, a built-in ship, or a study file."
+            metavar="[HULL]",
+            help="A geometry file, a ship file, a built-in ship, or a study file.",
+            show_default=False,
         ),
-    ],
+    ] = None,
     out: Annotated[
         Path, option("Output", "DIR", "For the results. Run again with it, and a study resumes.")
     ],
     conditions: Conditions,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     scale: Scale,
     printing: Printing,
@@ -86,8 +89,9 @@ def command(
     from hullice.studies.optimisation.study import optimise
     from hullice.studies.optimisation.study_file import is_study_file, read_study
 
-    source = Path(name).expanduser()
-    if is_study_file(source):
+    source = None if name is None else Path(name).expanduser()
+    if source and is_study_file(source):
+        options.refuse_shape()
         study = read_study(source, **options.keywords())
     else:
         study = {"hull": options.load(name)}
@@ -115,7 +119,7 @@ def command(
     if open_water_speed is not None:
         study["open_water_speed"] = one("open-water-speed", open_water_speed, "speed", "kn")
     study |= {key: value for key, value in given.items() if value is not None}
-    check_inputs(out, [source, study.get("coefficients", source)])
+    check_inputs(out, filter(None, [source, study.get("coefficients")]))
 
     with progress("designs") as tell:
         result = optimise(**study, out=out, progress=tell, notes=notes)

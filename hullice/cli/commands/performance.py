@@ -1,15 +1,17 @@
 """hullice performance"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 
+from hullice._display import in_kilo
+from hullice._frozen import altered
 from hullice.cli.options import (
     NO_THICKNESS,
+    AnyHull,
     HullName,
-    HullOptions,
     IceProperties,
     MethodOptions,
     PackIce,
@@ -20,17 +22,25 @@ from hullice.cli.options import (
     option,
     with_groups,
 )
-from hullice.cli.output import Column, Output, band_columns, number_format, shown_band
+from hullice.cli.output import Column, Output, band_of, columns_of, number_format
 from hullice.cli.propulsion import LeastSpeed, PropulsionOptions, least_speed_of
 from hullice.errors import InputError
 from hullice.ice import Ice
-from hullice.methods.band import is_default
 from hullice.notes import guess, unique
-from hullice.performance.power import RequiredPower, required_power
-from hullice.performance.propulsion import has_engine, unsized
-from hullice.performance.speed import SpeedCurve, limit_doubts, speed_curve, usual_thicknesses
+from hullice.performance.answer import Answer
+from hullice.performance.balance import limits
+from hullice.performance.curves import cover_curve, hv_curve, round_thicknesses
+from hullice.performance.doubts import limit_doubts
+from hullice.performance.power import RequiredPower, as_required_power
+from hullice.performance.propulsion import propulsion_of
+from hullice.performance.ship import LEAST_SPEED, Balance, Ship, ship_of
+from hullice.performance.solve import at_full_power, at_speed
+from hullice.performance.span import span_of
+from hullice.performance.speed import SpeedCurve, as_speed_curve
 from hullice.report import figures
 from hullice.units import KNOT, Floats
+
+_NO_POWER = guess("power", "For the power as well as the pull, give --power or --diameter.")
 
 
 @dataclass(frozen=True)
@@ -46,189 +56,166 @@ class Asked:
 
 @with_groups
 def command(
-    name: HullName,
+    *,
+    name: HullName = None,
     asked: Asked,
     propulsion: PropulsionOptions,
     method: MethodOptions,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     output: Output,
     least_speed: LeastSpeed = None,
 ) -> None:
-    """Attainable speed, the h-v curve and the limiting thickness; with --speed, the power needed.
+    """The h-v curve or the power needed, by default by integral. predict supersedes it.
 
+    It gives the attainable speed and the limiting thickness, or with --speed the power needed.
     Give the thrust as --power, --bollard-pull or a --thrust-table.
 
     Example: hullice performance araon --power 10MW --propellers 2 --diameter 4 --plot hv.png
     """
-    covers, least = concentration_list(asked.concentration), least_speed_of(least_speed)
+    covers = concentration_list(asked.concentration)
     speeds = None if asked.speed is None else many("speed", asked.speed, "speed", "kn")
-    hull, keywords = options.load(name), properties.keywords()
-    chosen = method.find(hull)
-    installed = speeds is None or has_engine(hull, propulsion.keywords())
-    drive = propulsion.drive(hull) if installed else unsized(hull, **propulsion.keywords())
-    if least_speed is not None and not installed:
+    hull, keywords, notes = options.load(name), properties.keywords(), properties.notes()
+    drive = (
+        propulsion.drive(hull)
+        if speeds is None
+        else propulsion_of(hull, None, propulsion.keywords())
+    )
+    ship = ship_of(hull, drive, method.find(hull), least_speed_of(least_speed))
+    if least_speed is not None and not ship.has_engine:
         raise InputError("--least-speed is for a ship whose thrust is given. Leave it out.")
-
-    notes = properties.notes()
     if asked.thickness is not None:
         thicknesses = many("thickness", asked.thickness, "length", "m")
     elif speeds is not None:
         thicknesses = np.ones(1)
         notes.append(NO_THICKNESS)
     else:
-        probe = Ice(0, concentration=covers, **keywords)
-        thicknesses = usual_thicknesses(speed_curve(hull, probe, drive, chosen, least_speed=least))
+        thicknesses = _up_to_the_limit(ship, Ice(0, concentration=covers, **keywords))
     thickness, cover, speed = grid(thicknesses, covers, speeds)
-    ice = Ice(thickness, concentration=cover, **keywords)
+    balance = ship.in_ice(Ice(thickness, concentration=cover, **keywords))
 
-    heading = [f"{hull.name}: {hull.summary()}"]
-    keys: dict[str, Any] = {"method": chosen.name, "limit_thickness_m": None}
-    columns = [
+    heading = [f"{hull.name}: {hull.summary()}", f"By {ship.method.name}."]
+    keys: dict[str, Any] = {"method": ship.method.name, "limit_thickness_m": None}
+    conditions = [
         Column("thickness_m", "thickness\nm", thickness, ".4g"),
         Column("concentration", "cover", cover, ".0%", null="level"),
     ]
-    tables, own = {"rows": columns}, is_default(chosen, "surface")
-    result: SpeedCurve | RequiredPower
+    tables: dict[str, list[Column]] = {"rows": []}
     doubts: list[str] = []
-    if installed:
-        result = speed_curve(hull, ice, drive, chosen, least_speed=least)
-        lines, limits = _limit(result, covers, own)
-        heading += lines
-        doubts += limit_doubts(
-            result._case.by(chosen), result.limit_thickness, result.surface_limit
-        )
-        keys |= limits | {"bollard_pull_kN": result._case.drive.bollard_pull / 1e3}
+    if ship.has_engine:
+        answer = at_full_power(balance)
+        curve = as_speed_curve(balance, answer)
+        heading.append(_limit_line(answer, covers))
+        keys |= _limit_keys(curve) | {"bollard_pull_kN": ship.drive.bollard_pull / 1e3}
+        doubts += limit_doubts(balance, curve.limit_thickness) if speed is not None else []
         if covers is not None and len(covers) > 1:
-            limit = np.ravel(
-                np.where(np.isinf(result.limit_thickness), np.nan, result.limit_thickness)
-            )
+            limit = np.where(np.isinf(curve.limit_thickness), np.nan, curve.limit_thickness).ravel()
             tables["limits"] = [
                 Column("concentration", "cover", covers, ".0%"),
                 Column("limit_thickness_m", "limiting thickness\nm", limit, ".3g", null="none"),
             ]
-        if speed is None:
-            mine, spans = _speed_columns(result)
-            beside = band_columns("speed", "kn", result.surface_speed, KNOT, ".2f")
-        else:
-            notes.append(f"The limiting thickness is that at {least / KNOT:.3g} kn.")
-    if speed is not None:
-        result = required_power(hull, ice, speed, drive, chosen)
-        if np.isnan(result.bollard_pull).all():
+    result: Any
+    if speed is None:
+        result, (shown, stored) = curve, _speed_columns(answer, curve)
+    else:
+        if ship.has_engine:
+            notes.append(f"The limiting thickness is that at {ship.least_speed / KNOT:.3g} kn.")
+        balance = replace(balance, least_speed=LEAST_SPEED)
+        answer = at_speed(balance, speed)
+        if np.isnan(answer.value("bollard_pull")).all():
             raise InputError(
                 "No net thrust is left at that speed, even without ice. Ask for a lower --speed, "
                 "or raise --open-water-speed."
             )
-        columns.append(Column("speed_kn", "speed\nkn", speed / KNOT, ".4g"))
-        mine, spans, beside = _power_columns(result)
-        if result.power is None:
-            notes.append(
-                guess("power", "For the power as well as the pull, give --power or --diameter.")
-            )
+        if "power" not in answer:
+            notes.append(_NO_POWER)
+        result = as_required_power(balance, answer)
+        shown, stored = _power_columns(answer, result)
 
-    everything = [*columns, *mine, *spans, *beside]
-    if output.json:
-        tables["rows"] = everything
-    elif own:
-        columns += (
-            [mine[0], *shown_band(beside[:3], own), *mine[1:]]
-            if speed is None
-            else [*mine, *shown_band(beside[:3], own)]
-        )
-    else:
-        heading.append(
-            f"The table has the estimate by surface first, and then that by {chosen.name}."
-        )
-        columns += shown_band(beside[:3], own) + mine
     read = [*hull.files, propulsion.thrust_table, method.coefficients]
-    output.save(
-        everything,
-        lambda: (
-            figures.performance_figure(result, chosen)
-            if isinstance(result, SpeedCurve)
-            else figures.power_figure(result)
-        ),
-        read,
-    )
+    output.save(conditions + stored, lambda: _figure(balance, answer), read)
+    tables["rows"] = conditions + (stored if output.json else shown)
+    # The JSON has other methods beside the answer, and so has their notes too.
+    said = result if output.json else answer
     output.show(
-        heading, keys, tables, unique(result.assumptions, notes), unique(result.warnings, doubts)
+        heading, keys, tables, unique(said.assumptions, notes), unique(said.warnings, doubts)
     )
 
 
-def _limit(curve: SpeedCurve, covers: Floats | None, own: bool) -> tuple[list[str], dict[str, Any]]:
-    """The least limiting thickness, as lines of text and as JSON keys."""
+def _up_to_the_limit(ship: Ship, ice: Ice) -> Floats:
+    """By every method that the JSON holds."""
+    balance = ship.in_ice(ice)
+    ships = [balance, *span_of(balance)[0].values()]
+    return round_thicknesses(max(float(np.min(limits(one))) for one in ships))
 
-    def metres(limit: float) -> str:
-        return f"{limit:.3g} m" if limit < np.inf else "none"
 
-    limit = float(np.min(curve.limit_thickness))
-    span = {name: float(np.min(value)) for name, value in curve.limit_span.items()}
-    band = (
-        [np.min(end) for end in vars(curve.surface_limit).values()]
-        if curve.surface_limit
-        else [np.nan] * 3
+def _figure(ship: Balance, answer: Answer) -> Any:
+    if answer.speed is not None:
+        return figures.power_figure(answer)
+    asked, covers = np.unique(ship.ice.thickness), ship.ice.concentration
+    one = ship.flat(ship.shape).cells(0)
+    if covers is None or covers.size == 1:
+        return figures.hv_figure(hv_curve(one, asked[-1]), answer)
+    each = replace(one, ice=altered(one.ice, concentration=np.unique(covers)))
+    return figures.pack_figure(hv_curve(each, asked[-1]), cover_curve(one, asked, covers), answer)
+
+
+def _limit_line(answer: Answer, covers: Floats | None) -> str:
+    """Of several concentrations, the least."""
+    limit = answer["limit_thickness"]
+    at = int(np.argmin(limit.value))
+    value, low, high = (np.ravel(end)[at] for end in limit.ends.values())
+    where = "level ice" if covers is None else f"{covers[at]:.0%} cover"
+    line = f"Limiting thickness in {where}: " + (f"{value:.3g} m" if value < np.inf else "none")
+    return f"{line}; 8 ships in 10 lie within {low:.3g} to {high:.3g} m" if limit.has_band else line
+
+
+def _limit_keys(curve: SpeedCurve) -> dict[str, Any]:
+    by_surface = columns_of("surface_limit_thickness", curve.surface_limit, "m")
+    return {
+        "limit_thickness_m": np.min(curve.limit_thickness),
+        "limit_thickness_span_m": {n: np.min(v) for n, v in curve.limit_span.items()} or None,
+        **{c.key: None if c.values is None else np.min(c.values) for c in by_surface},
+    }
+
+
+def _speed_columns(answer: Answer, curve: SpeedCurve) -> tuple[list[Column], list[Column]]:
+    """Those for people, and those for JSON and CSV."""
+    speed = Column("speed_kn", "speed\nkn", curve.speed / KNOT, ".2f")
+    band = [replace(column, format=".2f") for column in band_of(answer["attainable_speed"])]
+    rest = [Column("stuck", "stuck", curve.stuck), *_resistances(answer)]
+    beside = _span("speed", "kn", curve.span, KNOT) + columns_of(
+        "surface_speed", curve.surface_speed, "m/s"
     )
-    where = (
-        "level ice" if covers is None else f"{covers[np.argmin(curve.limit_thickness)]:.0%} cover"
-    )
-    by_method = {curve.method: limit} | span
-    if own or not curve.surface_limit:
-        first = f"{metres(by_method.pop(curve.method))} by {curve.method}"
-    else:
-        first = f"{metres(band[0])} by surface"
-    first += (
-        "" if np.isnan(band[1]) else f"; 8 ships in 10 lie within {band[1]:.3g} to {band[2]:.3g} m"
-    )
-    others = ", ".join(f"{name} {metres(value)}" for name, value in by_method.items())
-    names = (f"surface_limit_thickness{end}_m" for end in ("", "_low", "_high"))
-    return (
-        [
-            f"Limiting thickness in {where}: {first}",
-            *[f"By other methods: {others}"] * bool(others),
-        ],
-        {
-            "limit_thickness_m": limit,
-            "limit_thickness_span_m": span or None,
-            **dict(zip(names, band, strict=True)),
-        },
-    )
+    return [speed, *band, *rest], [speed, *rest, *beside]
 
 
-def _speed_columns(curve: SpeedCurve) -> tuple[list[Column], list[Column]]:
-    """The method's own, and those of the span."""
-    return [
-        Column("speed_kn", f"{curve.method}\nkn", curve.speed / KNOT, ".2f"),
-        Column("stuck", "stuck", curve.stuck),
-        *_resistances(curve),
-    ], _span("speed", "kn", curve.span, KNOT)
-
-
-def _power_columns(needed: RequiredPower) -> tuple[list[Column], list[Column], list[Column]]:
-    """The method's own, those of the span, and those by surface."""
+def _power_columns(answer: Answer, needed: RequiredPower) -> tuple[list[Column], list[Column]]:
+    """Those for people, and those for JSON and CSV."""
     power = None if needed.power is None else needed.power / 1e3
     digits = ".0f" if power is not None and np.nanmax(power) > 100 else None
-    pulls, powers = (
-        _span("bollard_pull", "kN", needed.pull_span, 1e3),
-        _span("power", "kW", needed.span, 1e3),
-    )
-    by_pull = band_columns("bollard_pull", "kN", needed.surface_pull, 1e3)
-    by_power = band_columns("power", "kW", needed.surface_power, 1e3, digits)
-    return (
-        [
-            *_resistances(needed),
-            Column("bollard_pull_kN", "pull needed\nkN", needed.bollard_pull / 1e3),
-            Column("power_kW", f"power by {needed.method}\nkW", power, digits),
-        ],
-        powers if power is not None and needed._case.drive._exponent > 1 else pulls + powers,
-        by_pull + by_power if power is None else by_power + by_pull,
-    )
+    own = [
+        Column("speed_kn", "speed\nkn", answer.knots, ".4g"),
+        *_resistances(answer),
+        Column("bollard_pull_kN", "pull needed\nkN", needed.bollard_pull / 1e3),
+        Column("power_kW", "power\nkW", power, digits),
+    ]
+    pulls = _span("bollard_pull", "kN", needed.pull_span, 1e3)
+    powers = _span("power", "kW", needed.span, 1e3)
+    by_pull = columns_of("surface_bollard_pull", needed.surface_pull, "N")
+    by_power = columns_of("surface_power", needed.surface_power, "W")
+    if power is None:
+        return own[:-1] + band_of(answer["bollard_pull"]), own + pulls + powers + by_pull + by_power
+    spans = powers if answer.drive.exponent > 1 else pulls + powers
+    band = [replace(column, format=digits) for column in band_of(answer["power"])]
+    return own + band, own + spans + by_power + by_pull
 
 
-def _resistances(result: SpeedCurve | RequiredPower) -> list[Column]:
-    total = None if result.total is None else result.total / 1e3
-    digits = number_format(result.ice / 1e3 if total is None else total)
+def _resistances(answer: Answer) -> list[Column]:
+    ice, total = answer.value("ice") / 1e3, in_kilo(answer.value("total"))
+    digits = number_format(ice if total is None else total)
     return [
-        Column("ice_kN", "ice\nkN", result.ice / 1e3, digits),
+        Column("ice_kN", "ice\nkN", ice, digits),
         Column("total_kN", "total\nkN", total, digits),
     ]
 

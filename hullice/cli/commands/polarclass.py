@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from hullice.cli.options import Bulb, HullName, HullOptions, Text, one, option, with_groups
+from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, one, option, with_groups
 from hullice.cli.output import Column, Output
 from hullice.loads.polar import Patch, SubRegions, polar_class_loads
 from hullice.report import figures
@@ -28,7 +28,7 @@ def _patch(patch: Patch) -> list[Column]:
 
 @with_groups
 def command(
-    name: HullName,
+    name: NamedHull,
     polar_class: Annotated[str, option("Rule", "CLASS", "PC1 to PC7.", "--class")],
     options: HullOptions,
     output: Output,

@@ -4,73 +4,39 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
-import typer
 
-from hullice._display import in_kilo
-from hullice.cli import answer
-from hullice.cli.answer import ENDS
+from hullice.cli import answer as words
 from hullice.cli.options import (
     NO_THICKNESS,
-    HullOptions,
+    AnyHull,
+    Conditions,
+    HullName,
     IceProperties,
-    MethodOptions,
-    OwnCoefficients,
-    PackIce,
-    SurfaceFirst,
+    ShipMethod,
     Text,
-    concentration_list,
-    grid,
     in_si,
-    many,
     option,
     with_groups,
 )
-from hullice.cli.output import Column, Output
-from hullice.cli.propulsion import LeastSpeed, PropulsionOptions, least_speed_of
+from hullice.cli.output import Column, Output, columns_of
+from hullice.cli.propulsion import LeastSpeed, PropulsionOptions
 from hullice.errors import InputError
-from hullice.geometry.hull import Hull
-from hullice.ice import Ice
-from hullice.methods.method import Method
+from hullice.methods.evaluate import FORCES
 from hullice.notes import guess, unique
-from hullice.performance.prediction import Prediction, hull_or_particulars, predict, with_default
+from hullice.performance.answer import Answer
+from hullice.performance.curves import duty_curve
+from hullice.performance.ship import Ship
+from hullice.performance.solve import solve
 from hullice.report import figures
 from hullice.units import KNOT
 
-_SHIP = "Main particulars, with --draft, in place of a HULL"
 _HEAVY = "A channel or a ridge"
 _NO_SPEED = guess("speed", "No --speed was given; 3 kn is assumed.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Particulars:
-    length: Annotated[Text, option(_SHIP, "M", "Of the waterline.")] = None
-    beam: Annotated[Text, option(_SHIP, "M", "At the waterline.")] = None
-    stem_angle: Annotated[Text, option(_SHIP, "DEG", "To the horizontal. Default: 24.")] = None
-    waterline_angle: Annotated[
-        Text, option(_SHIP, "DEG", "To the centreline, at B/4. Default: 28.")
-    ] = None
-
-    def hull(self, name: Text, options: HullOptions) -> Hull:
-        given = in_si(length=(self.length, "length", "m"), beam=(self.beam, "length", "m"))
-        if name is not None:
-            return hull_or_particulars(options.load(name), given)
-        if stray := [key for key in options.keywords() if key != "draft"]:
-            raise InputError(f"`{stray[0]}=` describes a HULL. Name one, or leave it out.")
-        given |= in_si(
-            draft=(options.draft, "length", "m"),
-            stem_angle=(self.stem_angle, "angle", "deg"),
-            waterline_angle=(self.waterline_angle, "angle", "deg"),
-        )
-        return hull_or_particulars(None, given)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Point:
-    thickness: Annotated[
-        Text, option("Conditions", "LIST", "In m, as 1.5 or 0.5:2:0.5. Default: 1.")
-    ] = None
+class Point(Conditions):
     speed: Annotated[Text, option("Conditions", "LIST", "In knots. Default: 3.")] = None
-    concentration: PackIce = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,21 +56,12 @@ class HeavyIce:
 def command(
     point: Point,
     heavy: HeavyIce,
-    particulars: Particulars,
+    options: AnyHull,
     propulsion: PropulsionOptions,
     properties: IceProperties,
-    options: HullOptions,
+    method: ShipMethod,
     output: Output,
-    name: Annotated[
-        Text,
-        typer.Argument(
-            metavar="[HULL]",
-            help="A geometry file, a ship file, or a built-in: araon, uikku, tanker.",
-            show_default=False,
-        ),
-    ] = None,
-    method: SurfaceFirst = None,
-    coefficients: OwnCoefficients = None,
+    name: HullName = None,
     least_speed: LeastSpeed = None,
 ) -> None:
     """Resistance and power for a design point, how sure they are, and real ships like it.
@@ -113,62 +70,50 @@ def command(
 
     Example: hullice predict --length 100 --beam 22 --draft 7.5 --thickness 1.5 --speed 3
     """
-    hull = particulars.hull(name, options)
-    angles = (particulars.stem_angle, particulars.waterline_angle) if name else ()
-    chosen = MethodOptions(method, coefficients, *angles).find(with_default(hull))
+    hull = options.load(name)
+    ship = propulsion.ship(hull, method.find(hull), least_speed)
     # A channel alone says nothing of level ice, which is then given only in the JSON.
     alone = heavy.channel is not None and (heavy.ridge, point.thickness) == (None, None)
-    usual_speed = "2:8:1" if alone else "3"
-    thickness, cover, speed = grid(
-        many("thickness", "1" if point.thickness is None else point.thickness, "length", "m"),
-        concentration_list(point.concentration),
-        many("speed", usual_speed if point.speed is None else point.speed, "speed", "kn"),
-    )
-    ice = Ice(thickness, concentration=cover, **properties.keywords())
-    found = predict(
-        hull,
-        ice,
-        speed,
-        method=chosen,
-        least_speed=least_speed_of(least_speed),
-        **heavy.keywords(),
-        **propulsion.keywords(),
-    )
+    ice, speed, defaulted = point.grid(properties, knots="2:8:1" if alone else "3")
+    if point.speed is None:
+        defaulted.append(_NO_SPEED)
+    found = solve(ship, ice, speed, heavy.keywords())
 
     rows = _rows(found)
-    read = [*hull.files, propulsion.thrust_table, coefficients]
-    output.save(_channel(found) if alone else rows, lambda: _figure(found, chosen), read)
+    read = [*hull.files, *propulsion.files(hull), method.coefficients]
+    output.save(_channel(found) if alone else rows, lambda: _figure(ship, found), read)
     heading = [f"{hull.name}: {hull.summary()}"]
     keys: dict[str, Any] = {"method": found.method}
     if output.json:
         tables = {"rows": rows, "similar_ships": _ships(found)}
-        if found.limit_thickness is not None:
-            keys |= {
-                f"limit_thickness{end}_m": np.min(getattr(found, f"limit_thickness{end}"))
-                for end in ENDS
-            }
+        if found.installed:
+            limits = columns_of("limit_thickness", found["limit_thickness"])
+            keys |= {column.key: np.min(column.values) for column in limits}
             tables["capability"] = _capability(found)
         keys |= _heavy_keys(found)
-        tables |= {"channel": _channel(found)} if found.channel else {}
+        if found.channel:
+            tables["channel"] = _channel(found)
     else:
-        lines, tables = ([], {}) if alone else answer.level_ice(found)
-        heading += [*answer.ridge(found), *answer.channel(found), *[""] * bool(lines), *lines]
+        lines, tables = ([], {}) if alone else words.level_ice(found)
+        heading += [*words.ridge(found), *words.channel(found), *lines]
         if found.channel and found.channel.speed.size > 1:
             tables = {"channel": _channel(found), **tables}
-    defaulted = [NO_THICKNESS] * (point.thickness is None) + [_NO_SPEED] * (point.speed is None)
-    notes = unique(defaulted * (not alone), found.assumptions, properties.notes() * (not alone))
+    asked = [note for note in defaulted if note in (NO_THICKNESS, _NO_SPEED)]
+    notes = found.assumptions if alone else unique(asked, found.assumptions, defaulted)
     output.show(heading, keys, tables, notes, found.warnings)
 
 
-def _figure(found: Prediction, method: Method) -> Any:
+def _figure(ship: Ship, found: Answer) -> Any:
     if found.ridge:
         return figures.ridge_figure(found)
-    return (
-        figures.channel_figure(found) if found.channel else figures.prediction_figure(found, method)
-    )
+    if found.channel:
+        return figures.channel_figure(found)
+    if not (curve := duty_curve(ship, found)):
+        raise InputError("With no engine and no power needed there is no h-v curve. Give `power=`.")
+    return figures.hv_figure(curve, found)
 
 
-def _channel(found: Prediction) -> list[Column]:
+def _channel(found: Answer) -> list[Column]:
     channel = found.channel
     assert channel
     return [
@@ -178,7 +123,7 @@ def _channel(found: Prediction) -> list[Column]:
     ]
 
 
-def _heavy_keys(found: Prediction) -> dict[str, Any]:
+def _heavy_keys(found: Answer) -> dict[str, Any]:
     keys: dict[str, Any] = {}
     if found.channel and found.channel.attainable_speed is not None:
         keys["channel_speed_kn"] = found.channel.attainable_speed / KNOT
@@ -194,56 +139,37 @@ def _heavy_keys(found: Prediction) -> dict[str, Any]:
     return keys
 
 
-def _banded(found: Prediction, name: str, key: str, unit: str, size: float) -> list[Column]:
-    return [Column(f"{key}{end}_{unit}", "", getattr(found, name + end) / size) for end in ENDS]
-
-
-def _rows(found: Prediction) -> list[Column]:
+def _rows(found: Answer) -> list[Column]:
     ice = found.conditions
-
-    def forces(*names: str) -> list[Column]:
-        return [Column(f"{name}_kN", "", in_kilo(getattr(found, name))) for name in names]
-
-    return [
+    columns = [
         Column("thickness_m", "", ice.thickness),
         Column("snow_m", "", ice.snow),
-        Column("speed_kn", "", found.speed / KNOT),
-        *forces(
-            "breaking",
-            "buoyancy",
-            "clearing",
-            "ice",
-            "ice_low",
-            "ice_high",
-            "open_water",
-            "total",
-            "bollard_pull",
-        ),
-        *_banded(found, "power", "power", "kW", 1e3),
-        Column("concentration", "", ice.concentration),
-        *(
-            []
-            if found.capability is None
-            else _banded(found, "attainable_speed", "attainable_speed", "kn", KNOT)
-        ),
-        *(
-            []
-            if found.ramming_speed is None
-            else [Column("ramming_speed_kn", "", found.ramming_speed / KNOT)]
-        ),
-        *([] if found.total_low is None else forces("total_low", "total_high")),
+        Column("speed_kn", "", found.knots),
     ]
+    for name in (*FORCES, "bollard_pull"):
+        columns += columns_of(name, found.quantities.get(name), "N", band=name == "ice")
+    columns += [
+        *columns_of("power", found["power"]),
+        Column("concentration", "", ice.concentration),
+    ]
+    if found.installed:
+        columns += columns_of("attainable_speed", found["attainable_speed"])
+    if "ramming_speed" in found:
+        columns += columns_of("ramming_speed", found["ramming_speed"], band=False)
+    if "interval" in found:
+        columns += columns_of("total", found["interval"])[1:]
+    return columns
 
 
-def _capability(found: Prediction) -> list[Column]:
+def _capability(found: Answer) -> list[Column]:
     return [
-        Column("speed_kn", "", found.speed / KNOT),
-        *_banded(found, "capability", "thickness", "m", 1),
+        Column("speed_kn", "", found.knots),
+        *columns_of("thickness", found["capability"]),
         Column("concentration", "", found.conditions.concentration),
     ]
 
 
-def _ships(found: Prediction) -> list[Column]:
+def _ships(found: Answer) -> list[Column]:
     fields = {
         "ship": "ship",
         "beam_m": "beam",

@@ -8,9 +8,9 @@ import numpy as np
 import typer
 
 from hullice.cli.options import (
-    HullOptions,
+    AnyHull,
     IceProperties,
-    MethodOptions,
+    ShipMethod,
     Text,
     concentration_list,
     many,
@@ -44,19 +44,21 @@ class Lists:
 
 @with_groups
 def command(
+    *,
     name: Annotated[
-        str,
+        Text,
         typer.Argument(
-            metavar="HULL",
+            metavar="[HULL]",
             help="A geometry file, a ship file, a built-in (araon, uikku, tanker), or the folder "
             "of a finished study.",
+            show_default=False,
         ),
-    ],
+    ] = None,
     out: Annotated[Path, option("Output", "FILE", "The page to write, such as report.html.")],
     lists: Lists,
     propulsion: PropulsionOptions,
-    method: MethodOptions,
-    options: HullOptions,
+    method: ShipMethod,
+    options: AnyHull,
     properties: IceProperties,
     printing: Printing,
     least_speed: LeastSpeed = None,
@@ -109,12 +111,12 @@ def _study(folder: Path, out: Path, given: dict[str, object]) -> "Page":
 
 
 def _hull(
-    name: str,
+    name: Text,
     out: Path,
     lists: Lists,
     propulsion: PropulsionOptions,
-    method: MethodOptions,
-    options: HullOptions,
+    method: ShipMethod,
+    options: AnyHull,
     properties: IceProperties,
     least_speed: Text,
 ) -> "Page":
@@ -130,7 +132,7 @@ def _hull(
     ice = Ice(np.reshape(thickness, (-1, 1)), concentration=covers, **properties.keywords())
     if given is None:
         notes.append("No --thickness was given; 0.5, 1 and 1.5 m are assumed.")
-    if keywords := options.keywords():
+    if name and (keywords := options.keywords()):
         flags = (f"--{k.replace('_', '-')} {v}".removesuffix(" True") for k, v in keywords.items())
         notes.append(f"The hull was read with {' '.join(flags)}.")
 

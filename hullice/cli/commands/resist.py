@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from hullice.cli.options import (
+    AnyHull,
     Conditions,
     HullName,
-    HullOptions,
     IceProperties,
     MethodOptions,
     Text,
@@ -16,16 +16,9 @@ from hullice.cli.options import (
     option,
     with_groups,
 )
-from hullice.cli.output import (
-    Column,
-    Output,
-    band_columns,
-    condition_columns,
-    number_format,
-    shown_band,
-)
+from hullice.cli.output import Column, Output, band_of, columns_of, condition_columns, number_format
 from hullice.errors import InputError
-from hullice.methods.band import MEANING, force_band, force_disagreement, is_default
+from hullice.methods.band import MEANING, force_band, force_disagreement, has_band
 from hullice.methods.evaluate import FORCES, Resistance, resistance
 from hullice.methods.interval import MEANING as INTERVAL, interval
 from hullice.methods.method import Method
@@ -36,10 +29,11 @@ from hullice.units import Floats
 
 @with_groups
 def command(
-    name: HullName,
+    *,
+    name: HullName = None,
     conditions: Conditions,
     method: MethodOptions,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     output: Output,
     interval: Annotated[
@@ -51,7 +45,7 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Resistance by component, against speed, thickness and concentration.
+    """Resistance by component. By default it is by the paper's method, integral.
 
     Example: hullice resist hull.stl --draft 7 --thickness 0.5,1 --speed 1:6:1 --plot hull.png
     """
@@ -66,7 +60,7 @@ def command(
         title = f"{part.replace('_', ' ')}\nkN"
         columns.append(Column(f"{part}_kN", title, None if force is None else force / 1e3, digits))
     level, ends = _interval(result, chosen, method.coefficients, interval)
-    heading = [f"{hull.name}: {hull.summary()}"]
+    heading = [f"{hull.name}: {hull.summary()}", f"Resistance by {chosen.name}."]
     if ends:
         part = "ice" if result.total is None else "total"
         for end, force in zip(("low", "high"), ends, strict=True):
@@ -75,23 +69,23 @@ def command(
         defaulted.append(INTERVAL)
 
     band = force_band(hull, ice, speed)
-    beside, own = band_columns("ice", "kN", band, 1e3, digits), is_default(chosen, "surface")
-    shown = columns + (beside if output.json else shown_band(beside, own))
-    if band and not own:
-        heading.append(
-            f"By {chosen.name}. Beside it, the ice resistance by surface, fitted to real ships."
-        )
+    stored = columns + columns_of("surface_ice", band, "N")
+    if has_band(chosen):
+        after_ice = [column.key for column in columns].index("ice_kN") + 1
+        columns[after_ice:after_ice] = band_of(band)
+    if has_band(chosen) or output.json:
+        defaulted.append(MEANING)
     output.save(
-        columns + beside,
+        stored,
         lambda: figures.resistance_figure(result, ends, level),
         [*hull.files, method.coefficients],
     )
     output.show(
         heading,
         {"method": result.method},
-        {"rows": shown},
-        unique(result.assumptions, defaulted, [MEANING]),
-        unique(force_disagreement(chosen, result.ice, band), result.warnings),
+        {"rows": stored if output.json else columns},
+        unique(result.assumptions, defaulted),
+        unique(force_disagreement(chosen, hull, ice, speed), result.warnings),
     )
 
 

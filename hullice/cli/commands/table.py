@@ -10,8 +10,8 @@ import numpy as np
 
 from hullice.cli.guard import protect
 from hullice.cli.options import (
+    AnyHull,
     HullName,
-    HullOptions,
     IceProperties,
     MethodOptions,
     Text,
@@ -30,7 +30,7 @@ from hullice.files import replacing, write_csv
 from hullice.geometry.hull import Hull
 from hullice.notes import as_options, guess, unique
 from hullice.performance.routing.charts import VARIABLES, chart_field, table_dataset
-from hullice.performance.routing.table import route_table
+from hullice.performance.routing.table import route_table, router_of
 from hullice.readers.chart import open_chart
 from hullice.report import figures
 from hullice.units import KNOT, MAX_ROWS, MILE, concentration, quantity
@@ -77,13 +77,14 @@ class Cells:
 
 @with_groups
 def command(
-    name: HullName,
+    *,
+    name: HullName = None,
     out: Annotated[Path, option("Output", "FILE", "The table: .csv, or .nc for NetCDF.")],
     cells: Cells,
     routing: RoutingOptions,
     propulsion: PropulsionOptions,
     method: MethodOptions,
-    options: HullOptions,
+    options: AnyHull,
     properties: IceProperties,
     printing: Printing,
     plot: Annotated[
@@ -101,13 +102,15 @@ def command(
     protect([*hull.files, *propulsion.files(hull), cells.chart, method.coefficients], out, plot)
     keywords = {"drive": propulsion.drive(hull), **routing.keywords(), **properties.keywords()}
     keywords["method"] = chosen if any(vars(method).values()) else None
+    used = router_of(hull, keywords["drive"], keywords["method"], None, **routing.keywords()).named
     if cells.chart:
         counts, notes, doubts = _chart(hull, cells, cells.chart, keywords, out, plot)
     else:
         pack = chosen.pack_ice or routing.pack_method is not None
         counts, notes, doubts = _table(hull, cells, pack, keywords, out, plot)
     line = (
-        f"Wrote {counts['cells']:,} cells to {out}; the ship is stuck in {counts['stuck_cells']:,}"
+        f"Wrote {counts['cells']:,} cells to {out}, by {used}; the ship is stuck in "
+        f"{counts['stuck_cells']:,}"
     )
     line += f", and {counts['empty_cells']:,} are land or have no data." if cells.chart else "."
     printing.show(

@@ -8,17 +8,20 @@ import numpy as np
 import typer
 
 from hullice.cli.options import (
+    SHIP_DEFAULT,
+    AnyHull,
     HullName,
-    HullOptions,
     IceProperties,
     OwnCoefficients,
-    SurfaceFirst,
+    Text,
+    method_help,
     option,
     with_groups,
 )
 from hullice.cli.output import Column, Output
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.cli.routing import RoutingOptions
+from hullice.errors import InputError
 from hullice.notes import unique
 from hullice.performance.routing.voyage import Voyage, transit
 from hullice.report import figures
@@ -27,31 +30,37 @@ from hullice.units import KNOT, MILE
 
 @with_groups
 def command(
-    name: HullName,
+    *,
+    name: HullName = None,
     legs: Annotated[
-        Path,
+        Path | None,
         typer.Argument(
             metavar="LEGS",
             help="A table of at most 1,000: distance (nm), and any of name, thickness, snow, "
             "concentration, floe, channel, ridges (a km), keel, and tenths of POLARIS's ice types.",
+            show_default=False,
         ),
-    ],
+    ] = None,
     routing: RoutingOptions,
     propulsion: PropulsionOptions,
     properties: IceProperties,
-    options: HullOptions,
+    options: AnyHull,
     output: Output,
     escort: Annotated[
         bool, option("Routing", None, "By an icebreaker: adds 10 to POLARIS's index.", "--escort")
     ] = False,
     seed: Annotated[int, option("Routing", "N", "Of the random ridges. Default: 1.")] = 1,
-    method: SurfaceFirst = None,
+    method: Annotated[Text, option("Method", "NAME", method_help(SHIP_DEFAULT))] = None,
     coefficients: OwnCoefficients = None,
 ) -> None:
     """The time, fuel and risk of a voyage through level ice, pack, channels and ridges.
 
     Example: hullice transit tanker legs.csv --ice-class PC5 --max-speed 12 --plot voyage.png
     """
+    if legs is None and name is not None and options.shape():  # the one argument is the legs
+        legs, name = Path(name), None
+    if legs is None:
+        raise InputError("Give a HULL or its main particulars, and then a table of LEGS.")
     hull = options.load(name)
     keywords = routing.keywords() | properties.keywords()
     drive = propulsion.drive(hull)
@@ -98,12 +107,13 @@ def _columns(voyage: Voyage) -> list[Column]:
 
 def _telling(columns: list[Column], voyage: Voyage) -> list[Column]:
     """Without the columns that say nothing of this voyage."""
-    ridged = voyage._legs.ridges > 0
+    ridged = voyage.legs.ridges > 0
     shown = []
     for column in columns:
         if column.key in ("speed_low_kn", "speed_high_kn", "stuck_share"):
             values = np.where(ridged, column.values, np.nan)
-            shown += [replace(column, values=values, null="")] * bool(ridged.any())
+            if ridged.any():
+                shown.append(replace(column, values=values, null=""))
         elif column.values is not None and (column.key != "rams" or (voyage.rams > 0).any()):
             shown.append(column)
     return shown

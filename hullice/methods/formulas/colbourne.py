@@ -35,5 +35,5 @@ METHOD = Method(
         "colbourne takes the hull as slender, whatever its shape; see also colbourne-blunt."
     ),
     ignores=("strength", "modulus", "friction", "water density"),
-    _power=power,
+    speed_exponent=power,
 )

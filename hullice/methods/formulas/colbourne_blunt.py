@@ -14,5 +14,5 @@ METHOD = Method(
     level_method=surface.METHOD,
     coefficients={"k": 16.1, "b": -1.7937, "n": 3.0},
     ignores=SLENDER.ignores,
-    _power=SLENDER._power,
+    speed_exponent=SLENDER.speed_exponent,
 )

@@ -142,7 +142,7 @@ def calibrate(
         conditions,
         uncertainty,
         summary,
-        _format=format_of(chosen),
+        version=format_of(chosen),
     )
     fitted = with_coefficients(chosen, stored)
     notes.append(f"Method {fitted.name}: {fitted.source}. The coefficients are {fitted.origin}.")

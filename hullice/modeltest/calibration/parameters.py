@@ -42,7 +42,7 @@ def pairs(method: Method) -> dict[str, str]:
 def parameters(method: Method, start: Coefficients, tied: Collection[str]) -> list[Parameter]:
     """All of the method's, with the pairs in `tied` (by their first names) as one each."""
     partners = {name: other for name, other in pairs(method).items() if name in tied}
-    usual = method._defaults or {}
+    usual = method.defaults or {}
     found = []
     for name in start:
         if name in PACK_WEIGHTS and PACK_WEIGHTS.keys() <= start.keys():

@@ -10,9 +10,10 @@ from hullice._frozen import altered
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
+from hullice.geometry.particulars import TYPICAL_BOW
 from hullice.ice import Ice
 from hullice.methods.method import Method
-from hullice.performance.fleet import TYPICAL_BOW, Rating, ratings
+from hullice.performance.fleet import Rating, ratings
 from hullice.units import Floats
 
 _DEEPEST = 0.11  # of the length: a tug's stated draft may include its thrusters

@@ -8,7 +8,7 @@ import numpy as np
 
 from hullice.errors import NotApplicableError
 from hullice.methods import surface
-from hullice.methods.band import is_default
+from hullice.methods.band import has_band
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.comparison import own_doubts
 from hullice.methods.evaluate import Resistance, evaluate
@@ -181,7 +181,7 @@ def _on_the_fleet(methods: Iterable[Method]) -> Iterator[FleetScore]:
     for method in methods:
         if method.level_ice:
             with suppress(NotApplicableError):
-                fitted = is_default(method, surface.METHOD.name)
+                fitted = has_band(method)
                 yield fit_surface().fleet if fitted else fleet_score(method)
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from hullice._frozen import altered
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import integral
 from hullice.methods.method import Method
-from hullice.methods.registry import find_method
 from hullice.notes import Note, warning
-from hullice.performance.balance import Balance, speeds
+from hullice.performance.balance import speeds
 from hullice.performance.ice_class import IceWaterline, brash_forces, ice_waterline
-from hullice.performance.power import engine_for
+from hullice.performance.ship import Balance
+from hullice.performance.sizing import engine_for
 from hullice.units import KNOT, Floats
 
 _UNTESTED = "No measurement tests {}, so there is no band{}."
@@ -43,7 +44,7 @@ class Channel:
     power: Floats
     attainable_speed: float | None
     # Speeds, resistances and any net thrusts, to draw. The ship's method might not pickle.
-    _curves: tuple[Floats, Floats, Floats | None] = field(repr=False)
+    curves: tuple[Floats, Floats, Floats | None] = field(repr=False)
 
 
 def channel_resistance(line: IceWaterline, brash: Floats, speed: Floats) -> Floats:
@@ -71,7 +72,7 @@ def _formula(
 
 def unbroken(ship: Balance, thickness: Any) -> Balance:
     """The ship in a bare sheet of the ice that a channel holds, to compare that channel with."""
-    level = ship.method if ship.method.level_ice else find_method("integral")
+    level = ship.method if ship.method.level_ice else integral.METHOD
     sheet = altered(ship.ice, snow=np.zeros(()), concentration=None, floe=None)
     return replace(ship, ice=sheet, method=level).at_thickness(thickness)
 
@@ -86,7 +87,7 @@ def worse_than_unbroken(channel: str) -> Note:
 
 def channel_of(ship: Balance, brash: float, crust: float, speed: Floats) -> Channel:
     ship = in_channel(ship, brash, crust)
-    made = float(speeds(ship)) if ship.drive._installed else None
+    made = float(speeds(ship)) if ship.has_engine else None
     power = np.asarray(engine_for(ship, speed).power)[()]
     top = 1.2 * max(speed.max(), 5 * KNOT) if made is None else ship.drive.open_water_speed
     drawn = np.linspace(0, max(top, speed.max()), 200)

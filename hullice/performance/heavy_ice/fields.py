@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullice.performance.balance import Balance
 from hullice.performance.heavy_ice.keels import joined, random_keels, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.heavy_ice.ramming import Ram, advance, ram_of
 from hullice.performance.ice_class import ice_waterline
+from hullice.performance.ship import Balance
 from hullice.units import MILE, Floats
 
 FIELDS = 200

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice.performance.balance import Balance
 from hullice.performance.heavy_ice.keels import Way, force_at
 from hullice.performance.heavy_ice.ramming import Ram, mass_of
 from hullice.performance.heavy_ice.steps import SPEEDS, like_rams, spare_of, step_of
+from hullice.performance.ship import Balance
 from hullice.units import Floats
 
 _CRAWL = 0.005  # of the greatest speed: the least, where the user has none

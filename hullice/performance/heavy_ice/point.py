@@ -1,5 +1,6 @@
 """What `predict` adds for a channel, a ridge, or ice that stops the ship."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from hullice.errors import InputError
 from hullice.notes import Notes, guess, warning
-from hullice.performance.balance import Balance, speeds
+from hullice.performance.balance import speeds
 from hullice.performance.heavy_ice.channel import (
     Channel,
     channel_of,
@@ -16,8 +17,9 @@ from hullice.performance.heavy_ice.channel import (
     untested,
     worse_than_unbroken,
 )
-from hullice.performance.heavy_ice.ramming import RAMMING, ramming_speed
-from hullice.performance.heavy_ice.ridge import ridge_of
+from hullice.performance.heavy_ice.ramming import RAMMING
+from hullice.performance.heavy_ice.ridge import Ridge, ridge_of
+from hullice.performance.ship import Balance
 from hullice.units import Floats, checked
 
 _DEEPEST = {"channel": 10, "crust": 10, "ridge": 60, "consolidated": 15}  # metres
@@ -25,23 +27,21 @@ _LAYER = guess("layer", "The ridge's frozen layer is 1.5 times the level ice (`c
 _BESET = warning("beset", "The ship stops in the ridge and cannot back off: it is stuck.")
 
 
-def heavy_ice(
-    ship: Balance, speed: Floats, steady: Floats | None, given: dict[str, Any], notes: Notes
-) -> dict[str, Any]:
-    """As fields of a `Prediction`. The channel and the ridge are `given` as its keywords."""
-    found = _obstacles(ship, speed, given, notes)
+def obstacles_in(
+    ship: Balance, speed: Floats, given: Mapping[str, Any], rams: bool, notes: Notes
+) -> tuple[Channel | None, Ridge | None]:
+    """The channel and the ridge that are `given`. `rams` is whether the ship rams its own ice."""
+    found = _obstacles(ship, speed, dict.fromkeys(_DEEPEST) | dict(given), notes)
     subjects, ridge = [f"the {name}" for name in found], found.get("ridge")
-    if steady is not None:
-        found["ramming_speed"] = ramming_speed(ship, steady)
-    if np.isfinite(found.get("ramming_speed", np.nan)).any() or (ridge and ridge.rams):
+    if rams or (ridge and ridge.rams):
         subjects.append("ramming")
         notes.add(RAMMING)
-    if ridge and given["consolidated"] is None:
+    if ridge and given.get("consolidated") is None:
         notes.add(_LAYER)
     if ridge and ridge.time is not None and np.isnan(ridge.time):
         notes.add(_BESET)
     notes.warnings.extend(untested(*subjects))
-    return found
+    return found.get("channel"), ridge
 
 
 def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any], notes: Notes) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from hullice.notes import note
-from hullice.performance.balance import Balance
 from hullice.performance.heavy_ice.channel import in_channel
+from hullice.performance.ship import Balance
 from hullice.units import Floats
 
 RUN_UP = 2.0  # ship lengths: ours
@@ -55,43 +55,43 @@ def mass_of(ship: Balance) -> Any:
     return _ADDED_MASS * ship.ice.water_density * ship.hull.need("hydrostatics").volume
 
 
-def run_up(mass: Any, spare: Force, astern: Floats, fastest: Floats, length: float) -> Ram:
-    """From rest, with `spare` thrust in the channel, for `length` or up to `fastest`."""
+def run_up(mass: Any, surplus: Force, astern: Floats, fastest: Floats, length: float) -> Ram:
+    """From rest, with `surplus` thrust in the channel, for `length` or up to `fastest`."""
     step = fastest / STEPS
     speed = (np.arange(STEPS) + 0.5)[:, None] * step
-    seconds = mass * step / np.maximum(spare(speed), 1e-9)
+    seconds = mass * step / np.maximum(surplus(speed), 1e-9)
     metres = seconds * speed
     before = np.cumsum(np.r_[np.zeros_like(metres[:1]), metres[:-1]], axis=0)
     used = np.clip((length - before) / metres, 0, 1)
-    ahead = spare(0 * speed[:1])[0]
+    ahead = surplus(0 * speed[:1])[0]
     able = (ahead > 0) & (astern > 0)
-    sloth = mass / np.where(able, astern, np.inf) + mass / np.where(able, ahead, np.inf)
-    backing = np.sqrt(2 * (used * metres).sum(axis=0) * sloth)
+    per_acceleration = mass / np.where(able, astern, np.inf) + mass / np.where(able, ahead, np.inf)
+    backing = np.sqrt(2 * (used * metres).sum(axis=0) * per_acceleration)
     lost = _REVERSING + backing + (used * seconds).sum(axis=0)
     return Ram(able * used.sum(axis=0) * step, able * lost, astern)
 
 
-def advance(mass: Any, spare: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
+def advance(mass: Any, surplus: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
     """The metres that one ram gains in even ice until it slows to `end`, and its cycle's time."""
-    metres, seconds = _slowing(mass, spare, ram, end)
+    metres, seconds = _slowing(mass, surplus, ram, end)
     return metres[-1], seconds[-1]
 
 
-def best_end(mass: Any, spare: Force, ram: Ram, slowest: Floats) -> Floats:
+def best_end(mass: Any, surplus: Force, ram: Ram, slowest: Floats) -> Floats:
     """The speed, no less than `slowest`, at which to end each ram for the best mean speed.
 
     It is that mean speed itself: to push on any slower would only lower the mean.
     """
-    metres, seconds = _slowing(mass, spare, ram, slowest)
+    metres, seconds = _slowing(mass, surplus, ram, slowest)
     return np.maximum((metres / np.maximum(seconds, 1e-300)).max(axis=0), slowest)
 
 
-def _slowing(mass: Any, spare: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
+def _slowing(mass: Any, surplus: Force, ram: Ram, end: Any) -> tuple[Floats, Floats]:
     """A cycle's metres and seconds so far, at each step of speed from the strike down to `end`."""
     edges = np.linspace(1, 0, STEPS + 1)[:, None] ** 3  # closest where the ship is slow to stop
     edges = end + edges * np.maximum(ram.speed - end, 0)
     speed = (edges[1:] + edges[:-1]) / 2
-    seconds = mass * (edges[:-1] - edges[1:]) / np.maximum(-spare(speed), 1e-9)
+    seconds = mass * (edges[:-1] - edges[1:]) / np.maximum(-surplus(speed), 1e-9)
     return (seconds * speed).cumsum(axis=0), seconds.cumsum(axis=0) + ram.lost
 
 
@@ -104,7 +104,7 @@ def ram_of(ship: Balance, fastest: Floats, freed: bool = False) -> Ram:
     cover = 1 if ship.ice.concentration is None else ship.ice.concentration
     broken = np.broadcast_to(ship.ice.thickness * cover, fastest.shape)
     channel, drive = in_channel(ship, broken), ship.drive
-    share = drive._screws.astern
+    share = drive.screws.astern
     pull = drive.bollard_pull * (1 / share if ship.hull.astern else share)
     fastest = np.minimum(fastest, drive.open_water_speed)
     length = RUN_UP * ship.hull.need("length")
@@ -112,23 +112,18 @@ def ram_of(ship: Balance, fastest: Floats, freed: bool = False) -> Ram:
     most = _HELD_FAST * np.minimum(pull, drive.bollard_pull) if freed else np.inf
     eased_by = np.maximum(at_rest - most, 0)
 
-    def spare(speed: Floats) -> Floats:
+    def surplus(speed: Floats) -> Floats:
         return channel.surplus(speed) + eased_by
 
-    ram = run_up(mass_of(ship), spare, pull - at_rest + eased_by, fastest, length)
+    ram = run_up(mass_of(ship), surplus, pull - at_rest + eased_by, fastest, length)
     return replace(ram, astern=np.where(eased_by > 0, 0, ram.astern))
 
 
-def ramming_speed(ship: Balance, steady: Floats) -> Floats:
-    """The mean speed by ramming, where the ship is stuck or that beats its `steady` speed.
-
-    It is NaN elsewhere, and zero where a stuck ship cannot ram.
-    """
-    return ramming(ship, steady).speed
-
-
 def ramming(ship: Balance, steady: Floats, limit: Any = np.inf) -> Ramming:
-    """For a ship that makes `steady` without ramming, and strikes no faster than the `limit`."""
+    """For a ship that makes `steady` without ramming, and strikes no faster than the `limit`.
+
+    The speed is zero where a stuck ship cannot ram.
+    """
     speed, gained = np.full((2, *ship.shape, 1), np.nan)
     steady, limit = (np.broadcast_to(values, ship.shape) for values in (steady, limit))
     cells = np.flatnonzero(steady < _NEVER_PAYS * ship.drive.open_water_speed)

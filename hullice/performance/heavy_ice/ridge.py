@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from hullice._frozen import altered
-from hullice.performance.balance import Balance, speeds
+from hullice.performance.balance import speeds
 from hullice.performance.heavy_ice.keels import CONSOLIDATED, WIDTH, Keels, Way, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.heavy_ice.ramming import ram_of
 from hullice.performance.ice_class import ice_waterline
+from hullice.performance.ship import Balance
 from hullice.units import Floats
 
 STEPS = 200  # at least, along the track
@@ -40,7 +41,7 @@ class Ridge:
     keel: float
     consolidated: float
     peak: float
-    _track: Track = field(repr=False)
+    track: Track = field(repr=False)
     entry_speed: float | None = None
     least_speed: float | None = None
     rams: float | None = None
@@ -61,16 +62,16 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
     length = width + line.parallel_length
     way = way_through(line, Keels(np.array([[width / 2]]), np.array([[keel]])), 0, length)
 
-    def track(x: Floats, speed: Floats, engine: bool) -> Track:
+    def along(x: Floats, speed: Floats, engine: bool) -> Track:
         base, (bow, midbody, frozen) = ship.resistance(speed), way.at(x)
         ice = base + frozen * np.maximum(layer.resistance(speed) - base, 0)
         return Track(x, speed, ice, bow, midbody, ship.drive.net_thrust(speed) if engine else None)
 
     x = np.sort(np.r_[way.x, np.linspace(0, width, STEPS), np.linspace(width, length, STEPS)])
-    even = track(x, np.full(len(x), speed), False)
+    even = along(x, np.full(len(x), speed), False)
     peak = float((even.ice + even.bow + even.midbody).max())
     found = Ridge(keel, float(layer.ice.thickness), peak, even)
-    if not ship.drive._installed:
+    if not ship.has_engine:
         return found
     top = np.atleast_1d(ship.drive.open_water_speed)
     forces = forces_of(ship, layer, top, ram_of(ship, top))
@@ -85,7 +86,7 @@ def ridge_of(ship: Balance, keel: float, consolidated: float | None, speed: floa
         least_speed=_least_to_pass(forces, way),
         rams=float(rams),
         time=float(time),
-        _track=track(run.track[0], run.track[1], True),
+        track=along(run.track[0], run.track[1], True),
     )
 
 

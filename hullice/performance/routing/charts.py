@@ -80,6 +80,11 @@ def speed_field(
     **options
         Those of `route_table`.
 
+    Returns
+    -------
+    xarray.Dataset
+        A variable for each figure of `route_table`, on the chart's own dimensions.
+
     Examples
     --------
     >>> import hullice

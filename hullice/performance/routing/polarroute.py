@@ -14,7 +14,7 @@ from hullice.ice import ice_keywords
 from hullice.notes import unique, warn
 from hullice.performance.propulsion import Propulsion
 from hullice.performance.routing.table import LEVEL_ABOVE, router_of, standing_doubts
-from hullice.performance.speed import LEAST_SPEED
+from hullice.performance.ship import LEAST_SPEED
 from hullice.readers.ship import HULL_OPTIONS, read_propulsion
 from hullice.readers.stored import check_keys
 from hullice.units import KNOT, checked, in_si
@@ -61,6 +61,8 @@ class PolarRouteVessel:
         self._router = router = router_of(
             hull,
             drive,
+            options.pop("method"),
+            options.pop("coefficients"),
             level_above=None
             if own.get("level_above") is None
             else self._numbers["level_above"] / 100,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,8 @@ from hullice._frozen import altered
 from hullice.errors import InputError, NotApplicableError, unknown
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice, shape_of
-from hullice.methods.band import USE_SURFACE, force_band, is_default
+from hullice.methods import integral
+from hullice.methods.band import USE_SURFACE, force_disagreement
 from hullice.methods.blocks import blocks
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import evaluate
@@ -20,20 +21,17 @@ from hullice.methods.method import Method, summed
 from hullice.methods.open_water import holtrop_mennen, particulars
 from hullice.methods.registry import NAMES, MethodLike, all_methods, find_method
 from hullice.methods.surface_02 import is_surface
-from hullice.notes import guess, note, unique, warning, without
-from hullice.performance.balance import Balance, speeds
+from hullice.notes import guess, note, unique, warn, warning, without
+from hullice.performance.balance import speeds
+from hullice.performance.doubts import speed_doubts, stuck_note, thick_ice_doubts
+from hullice.performance.drive import Drive
 from hullice.performance.propulsion import Propulsion
 from hullice.performance.routing import polaris
 from hullice.performance.routing.fuel import Fuel, fuel_of
-from hullice.performance.speed import (
-    LEAST_SPEED,
-    balance_of,
-    speed_doubts,
-    stuck_note,
-    thick_ice_doubts,
-)
+from hullice.performance.ship import LEAST_SPEED, Balance, ship_of
 from hullice.units import KNOT, Floats, checked
-from hullice.units.arrays import matched, warn
+from hullice.units.arrays import matched
+from hullice.units.frames import Columns, Tabular
 
 LEVEL_ABOVE = 0.95
 BLEND_FROM = 0.8  # ours: `surface` goes from pack ice here to level ice at 100 %
@@ -51,7 +49,7 @@ _ROUNDING = 1e-6  # of a concentration: 95 % in single precision is still 95 %
 
 
 @dataclass(frozen=True, eq=False)
-class RouteTable:
+class RouteTable(Tabular):
     """In SI units and in the cells' shape, with NaN where a cell's ice is NaN.
 
     Where the ship is stuck, `speed` is zero, and `ice` and `total` are the resistances at the
@@ -69,16 +67,32 @@ class RouteTable:
     warnings: tuple[str, ...] = field(repr=False)
     fuel: Floats | None = None
     rio: Floats | None = None
+    _cells: Columns = field(default_factory=dict, repr=False)
+
+    _UNITS: ClassVar = {
+        "speed": "m/s",
+        "ice": "N",
+        "total": "N",
+        "power": "W",
+        "effective_power": "W",
+        "fuel": "kg/m",
+        "rio": "1",
+    }
+
+    def _conditions(self) -> Columns:
+        return self._cells
 
 
 @dataclass(frozen=True, eq=False)
 class Router:
-    """A ship with a method for each kind of ice. `ship` holds the one for level ice.
+    """A ship with a method for each kind of ice. `ship` holds the one for level ice, which is
+    `level` with any floor that the pack ice sets.
 
     `floe` is the diameter of pack ice's floes: one for all, or on a voyage one for each leg.
     """
 
     ship: Balance
+    level: Method
     pack: Method
     level_above: float
     max_speed: float
@@ -88,15 +102,23 @@ class Router:
     floe: Floats | None
 
     @property
+    def named(self) -> str:
+        """Its method, or its two."""
+        return " and ".join(unique([self.level.name, self.pack.name]))
+
+    @property
     def open_speed(self) -> float:
         return min(self.max_speed, float(self.ship.drive.open_water_speed))
 
     @property
     def fields(self) -> list[str]:
         """Those of `RouteTable` that this ship can fill."""
-        afloat = ["total", "effective_power"] * (self.ship.hull.hydrostatics is not None)
-        powered = ["power", "fuel"] * (self.ship.drive.power is not None)
-        return ["speed", "ice", *afloat, *powered, *["rio"] * bool(self.ice_class)]
+        names = ["speed", "ice"]
+        if self.ship.hull.hydrostatics is not None:
+            names += ["total", "effective_power"]
+        if self.ship.drive.power is not None:
+            names += ["power", "fuel"]
+        return [*names, "rio"] if self.ice_class else names
 
     def solve(self, thickness: Floats, cover: Floats) -> tuple[dict[str, Floats], tuple[str, ...]]:
         """The fields and their doubts, for checked cells. An infinite cover is level ice."""
@@ -146,7 +168,7 @@ class Router:
             attained = np.minimum(speeds(part), self.max_speed)
             speed[cells] = attained
             force[cells] = part.resistance(np.maximum(attained, ship.least_speed))
-            doubts += speed_doubts(part, attained) + unlike_ships(part, attained, force[cells])
+            doubts += speed_doubts(part, attained) + self.unlike_ships(part, attained)
         if np.any(thickness > 10):
             doubts.append("Some of the ice is over 10 m thick; check its unit and fill values.")
 
@@ -165,6 +187,17 @@ class Router:
         if self.ice_class:
             values["rio"] = polaris.index_of_thickness(self.ice_class, thickness, cover)
         return values, doubts
+
+    def unlike_ships(self, part: Balance, speed: Floats) -> list[str]:
+        """For one of its `parts`. The words are the same for every block, so they are said once."""
+        moving = speed > 0
+        part = part.cells(moving)
+        doubts = thick_ice_doubts(
+            self.level if part.ice.concentration is None else part.method, part.ice.thickness
+        )
+        if force_disagreement(self.level, part.hull, part.ice, speed[moving]):
+            doubts.append(_OUTSIDE_BAND)
+        return doubts
 
     def _in_pack(self, thickness: Floats, cover: Floats, floe: Floats | None) -> Balance:
         if not self.pack.pack_ice:
@@ -216,6 +249,11 @@ def route_table(
         default), "heavy", "lng" or "methanol". `ice_class`: such as "PC5", for POLARIS's index,
         whose speed limit is not applied.
 
+    Returns
+    -------
+    RouteTable
+        Each figure in the shape of the cells.
+
     Examples
     --------
     >>> import hullice
@@ -240,14 +278,17 @@ def route_table(
         **cells,
         assumptions=router.assumptions(span, not level and router.pack.pack_ice),
         warnings=unique(hull.warnings, doubts),
+        _cells={"thickness": (thickness, "m"), "concentration": (None if level else cover, "1")},
     )
 
 
 def router_of(
     hull: Hull,
-    drive: Propulsion | None,
+    drive: Drive | None,
     method: MethodLike | None,
     coefficients: CoefficientsLike | None,
+    default: Method = integral.METHOD,
+    /,
     *,
     level_method: MethodLike | None = None,
     pack_method: MethodLike | None = None,
@@ -264,10 +305,10 @@ def router_of(
     known |= {"fuel", "ice_class"}
     for name in properties.keys() - known:
         raise unknown("option", name, sorted(known))
-    chosen = level = find_method(method, coefficients, hull)
+    chosen = level = find_method(method, coefficients, hull, default)
     if level_method or not chosen.level_ice:
-        level = find_method(level_method, None, hull)
-        level = level if level_method or level.level_ice else find_method("integral")
+        level = find_method(level_method, None, hull, default)
+        level = level if level_method or level.level_ice else integral.METHOD
     pack = find_method(pack_method) if pack_method else chosen
     used = level is chosen or (pack is chosen and chosen.pack_ice)
     if (method or coefficients) and not used:
@@ -280,14 +321,14 @@ def router_of(
             names = ", ".join(m.name for m in all_methods() if getattr(m, fits) and not m.missing)
             raise NotApplicableError(f"{one.name} is not for {role} ice. Choose from {names}.")
 
-    ship = balance_of(hull, Ice(0, **properties), drive, level, None, least_speed)
+    ship = ship_of(hull, drive, level, least_speed).in_ice(Ice(0, **properties))
     blend = level_above is None and level.formula is pack.formula and is_surface(level)
     bound = LEVEL_ABOVE if level_above is None else level_above
     above = checked("concentration above which ice is level (a fraction)", bound, most=1)
     most = np.array(np.inf) if max_speed is None else checked("service speed", max_speed)
     diameter = None if floe is None else checked("floes' diameter", floe)
     arrays = above.ndim or most.ndim or (diameter is not None and diameter.ndim)
-    if ship.shape or arrays or isinstance(ship.drive.power, np.ndarray):
+    if ship.shape or arrays:
         raise InputError("In routing, only thickness and concentration may be arrays.")
     if most <= ship.least_speed:
         raise InputError(
@@ -315,19 +356,20 @@ def router_of(
         notes.append(f"The ship eases to {most / KNOT:.4g} kn where it could go faster.")
     else:
         notes.append(guess("max-speed", "The ship runs at full power everywhere (`max_speed=`)."))
-    burnt, told = fuel_of(fuel)
+    burnt, of_fuel = fuel_of(fuel)
     if ship.drive.power is None:
-        told = "The engines' power is not known; for it, give `power=` or `diameter=`."
+        of_fuel = "The engines' power is not known; for it, give `power=` or `diameter=`."
     if ice_class is not None:
         ice_class = polaris.class_of(ice_class)
         notes = [polaris.FROM_THICKNESS, *notes, _NO_LIMIT]
-    return Router(ship, pack, float(above), float(most), (*notes, told), burnt, ice_class, diameter)
+    return Router(
+        ship, level, pack, float(above), float(most), (*notes, of_fuel), burnt, ice_class, diameter
+    )
 
 
 def _floored(level: Method, pack: Method, closest: Floats) -> Method:
     """The method for level ice, resisting no less than pack ice of the `closest` concentration."""
-    formula = partial(_floor, level, pack, closest)
-    return replace(level, formula=formula, linear_in_speed=False, root_in_speed=False)
+    return replace(level, formula=partial(_floor, level, pack, closest))
 
 
 def _floor(
@@ -339,8 +381,10 @@ def _floor(
 
 def _blended(pack: Method, level: Method) -> Method:
     """The method for pack ice, with a share of level ice that grows with the concentration."""
-    rooted = pack.root_in_speed and level.root_in_speed
-    return replace(pack, formula=partial(_blend, pack, level), root_in_speed=rooted)
+    blended = replace(pack, formula=partial(_blend, pack, level))
+    if pack.power_of_speed and pack.power_of_speed == level.power_of_speed:
+        return replace(blended, declared_for=blended.formula)  # a mix of the two has their law
+    return blended
 
 
 def _blend(pack: Method, level: Method, hull: Hull, ice: Ice, speed: Floats, k: Any) -> Floats:
@@ -358,19 +402,7 @@ def standing_doubts(router: Router) -> list[str]:
     return [*router.ship.ice.doubts(), *router.ship.drive.warnings]
 
 
-def unlike_ships(part: Balance, speed: Floats, force: Floats) -> list[str]:
-    """The same words for every block of cells, so that they are said once."""
-    moving = speed > 0
-    doubts = thick_ice_doubts(part.method, part.ice.thickness[moving])
-    if part.ice.concentration is None and is_default(part.method, "integral"):
-        band = force_band(part.hull, part.ice, np.maximum(speed, part.least_speed))
-        doubts += [_OUTSIDE_BAND] * bool(
-            band and np.any(moving & ((force < band.low) | (force > band.high)))
-        )
-    return doubts
-
-
-def throttle(drive: Propulsion, speed: float, resistance: Floats) -> Floats:
+def throttle(drive: Drive, speed: float, resistance: Floats) -> Floats:
     """The share s of full revolutions that holds `speed` against an ice resistance.
 
     With open-water resistance as speed squared, the net thrust is then s² T(V/s), and the power s³.

@@ -1,7 +1,7 @@
 """`transit`: the time, the fuel and the risk of a voyage, leg by leg."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,10 @@ from hullice._frozen import altered
 from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.methods.coefficients import CoefficientsLike
-from hullice.methods.registry import MethodLike
-from hullice.notes import guess, note, unique, warning, without
-from hullice.performance.balance import Balance, speeds
+from hullice.methods.registry import MethodLike, best_for
+from hullice.notes import guess, note, unique, warn, warning, without
+from hullice.performance.balance import speeds
+from hullice.performance.doubts import speed_doubts
 from hullice.performance.heavy_ice.channel import (
     in_channel,
     unbroken,
@@ -23,8 +24,7 @@ from hullice.performance.heavy_ice.channel import (
 from hullice.performance.heavy_ice.fields import FIELDS, through_ridges
 from hullice.performance.heavy_ice.ramming import RAMMING, ramming
 from hullice.performance.heavy_ice.ridge import frozen_layer
-from hullice.performance.prediction import with_default
-from hullice.performance.propulsion import Propulsion, sized_or_not
+from hullice.performance.propulsion import Propulsion, with_power
 from hullice.performance.routing import polaris
 from hullice.performance.routing.legs import Legs, LegsLike, legs_of
 from hullice.performance.routing.table import (
@@ -33,11 +33,10 @@ from hullice.performance.routing.table import (
     router_of,
     standing_doubts,
     throttle,
-    unlike_ships,
 )
-from hullice.performance.speed import speed_doubts
+from hullice.performance.ship import Balance
 from hullice.units import KNOT, MILE, Floats
-from hullice.units.arrays import warn
+from hullice.units.frames import Columns, Tabular
 
 _MOST_STUCK = 0.5  # of the runs: with more, a leg cannot be sailed
 _FIELDS = note(
@@ -52,7 +51,7 @@ _ESCORT = note("escort", "The escort adds 10 to POLARIS's index, and changes not
 
 
 @dataclass(frozen=True, eq=False)
-class Voyage:
+class Voyage(Tabular):
     """An array over the legs for each figure, in metres, seconds and kilograms.
 
     Among ridges, 8 runs in 10 have a speed from `speed_low` to `speed_high`, and `stuck_share` of
@@ -79,6 +78,20 @@ class Voyage:
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     _legs: Legs = field(repr=False)
+
+    _UNITS: ClassVar = {
+        **dict.fromkeys(("speed", "speed_low", "speed_high"), "m/s"),
+        **{"time": "s", "fuel": "kg", "co2": "kg", "rams": "1", "stuck_share": "1"},
+        **{"rio": "1", "operation": ""},
+    }
+
+    @property
+    def legs(self) -> Legs:
+        """The ice along the way, as it was read."""
+        return self._legs
+
+    def _conditions(self) -> Columns:
+        return {"leg": (self.names, ""), "distance": (self.distance, "m")}
 
     def _repr_html_(self) -> str:
         columns = {
@@ -128,6 +141,16 @@ def transit(
     **options
         Those of `route_table`, such as `max_speed` (m/s) and `fuel`.
 
+    Returns
+    -------
+    Voyage
+        An array over the legs for each figure, and the totals.
+
+    References
+    ----------
+    The Finnish-Swedish Ice Class Rules, for channels; Malmberg, for ridges (second-hand); and
+    IMO's POLARIS.
+
     Examples
     --------
     >>> import hullice
@@ -142,9 +165,11 @@ def transit(
         raise InputError("`escort=` counts only in POLARIS's index. Give `ice_class=` too.")
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError("`seed=` must be a whole number, zero or more.")
-    drive = sized_or_not(hull, drive or Propulsion.from_ship(hull), {})
-    router = router_of(with_default(hull), drive, method, coefficients, **options)
-    way, notes = legs_of(legs), [_NO_ADVICE, *[_ESCORT] * bool(escort)]
+    drive = with_power(drive or Propulsion.from_ship(hull))
+    router = router_of(hull, drive, method, coefficients, best_for(hull), **options)
+    way, notes = legs_of(legs), [_NO_ADVICE]
+    if escort:
+        notes.append(_ESCORT)
     rio, operation, limit = None, None, np.full(len(way.names), router.max_speed)
     if ice_class is not None:
         ice_class, untyped = polaris.class_of(ice_class), np.isnan(way.tenths[:, 0])
@@ -153,7 +178,8 @@ def transit(
         rio += polaris.ESCORT * bool(escort)
         operation, allowed = polaris.verdict(ice_class, rio)
         limit = np.minimum(limit, allowed)
-        notes += [polaris.FROM_THICKNESS] * bool(way.thickness[untyped].any())
+        if way.thickness[untyped].any():
+            notes.append(polaris.FROM_THICKNESS)
 
     ice = router.ship.ice
     snow = np.where(np.isnan(way.snow), ice.snow, way.snow)
@@ -177,7 +203,10 @@ def transit(
         *untested(*(name for name, values in met.items() if values.any())),
     ]
     warn(doubts)
-    notes += [_FIELDS] * bool(way.ridges.any()) + [RAMMING] * bool(met["ramming"].any())
+    if way.ridges.any():
+        notes.append(_FIELDS)
+    if met["ramming"].any():
+        notes.append(RAMMING)
     in_pack = (way.cover < 1) & (way.thickness > 0)
     pack = bool(in_pack.any())
     usual = [*router.assumptions(covered.thickness, pack, rams=True)]
@@ -188,7 +217,7 @@ def transit(
     if not ((way.cover > BLEND_FROM) & (way.cover < 1)).any():
         usual = without(usual, "level-above")
     return Voyage(
-        method=" and ".join(unique([router.ship.method.name], [router.pack.name] * pack)),
+        method=router.named if pack else router.level.name,
         names=tuple(way.names),
         distance=way.distance,
         time=time,
@@ -221,12 +250,13 @@ def _sailed(
         cruise = np.minimum(speeds(part), limit[cells])
         force = part.resistance(np.maximum(cruise, ship.least_speed))
         doubts += speed_doubts(part, cruise)
-        doubts += unlike_ships(part, cruise, force) if cells is not brash else []
+        if cells is not brash:
+            doubts += router.unlike_ships(part, cruise)
         layer = frozen_layer(replace(part, method=ship.method))
         found = _in_ice(
             part, layer, legs.ridges[cells], legs.keel[cells], cruise, limit[cells], seed
         )
-        eased, power = found.pop("eased"), np.full(len(cruise), full := ship.drive._shaft_power)
+        eased, power = found.pop("eased"), np.full(len(cruise), full := ship.drive.shaft_power)
         for speed in np.unique(cruise[cruise == limit[cells]]):
             held = (cruise == speed) & (cruise == limit[cells])
             power[held] *= throttle(ship.drive, speed, force[held]) ** 3

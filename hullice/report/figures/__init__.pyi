@@ -12,8 +12,8 @@ from .routes.heavy_ice import channel_figure as channel_figure, ridge_figure as 
 from .routes.maps import chart_figure as chart_figure, table_figure as table_figure
 from .routes.voyage import voyage_figure as voyage_figure
 from .ship.comparison import comparison_figure as comparison_figure
-from .ship.performance import performance_figure as performance_figure, power_figure as power_figure
-from .ship.prediction import prediction_figure as prediction_figure
+from .ship.power import power_figure as power_figure
 from .ship.resistance import resistance_figure as resistance_figure
+from .ship.speed import hv_figure as hv_figure, pack_figure as pack_figure
 from .study import study_figures as study_figures
 from .style import save_figure as save_figure

@@ -6,7 +6,10 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -25,6 +28,8 @@ COMPONENTS = {
     "ice": "#0072B2",
     "open_water": "#999999",
 }
+THICKNESS, TENTHS = "Ice thickness, m", "Concentration, tenths"
+_MOST_CURVES = 7
 _FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _NO_GLYPH = r"Glyph (\d+) .*missing"
 
@@ -65,6 +70,13 @@ def dress(axes: Axes, title: str, x: str, y: str) -> None:
     axes.grid(alpha=0.3, linewidth=0.6)
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def coloured(values: Any) -> list[tuple[Any, Any]]:
+    """A few of the values, evenly picked, each with a colour."""
+    picks = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).round().astype(int)
+    shades = np.linspace(0.85, 0, len(picks)) if len(picks) > 1 else [0.3]
+    return list(zip(np.asarray(values)[picks], colormaps["viridis"](shades), strict=True))
 
 
 def save_figure(figure: Figure, path: str | Path) -> None:

@@ -10,15 +10,19 @@ from hullice._frozen import altered
 from hullice.errors import HulliceWarning, InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods.band import MEANING, Band, force_band, force_disagreement, surface_doubts
+from hullice.methods.band import MEANING, Quantity, force_band, force_disagreement, has_band
 from hullice.methods.comparison import Comparison, compare
 from hullice.methods.evaluate import Resistance, checked_speed, evaluate
+from hullice.methods.formulas import baker_nishizaki
 from hullice.methods.method import Method
-from hullice.methods.registry import all_methods, find_method
-from hullice.notes import unique
+from hullice.methods.registry import all_methods, best_for, methods_for
+from hullice.notes import unique, without
+from hullice.performance.answer import Answer
+from hullice.performance.curves import hv_curve, round_thicknesses
 from hullice.performance.propulsion import Propulsion
-from hullice.performance.speed import LEAST_SPEED, SpeedCurve, speed_curve, usual_thicknesses
-from hullice.report.figures.hull.patches import Patches, bow_patches
+from hullice.performance.ship import LEAST_SPEED, Balance, ship_of
+from hullice.performance.solve import at_full_power
+from hullice.report.figures.hull.patches import Patches, bow_patches, painter
 from hullice.units import KNOT, Floats
 
 THICKNESSES = (0.5, 1.0, 1.5)
@@ -37,15 +41,15 @@ class Findings:
     """
 
     hull: Hull
-    method: Method  # for level ice
     at: tuple[int, int, int]
     level: Resistance
-    band: Band | None
+    band: Quantity | None
     methods: Comparison
     pack: Resistance
     pack_methods: Comparison
     patches: Patches
-    curve: SpeedCurve | None
+    full_power: Answer | None  # in round steps of thickness, among them the middle one
+    curve: Answer | None
     assumptions: dict[str, tuple[str, ...]]
     warnings: tuple[str, ...]
     lesser_warnings: tuple[str, ...]
@@ -83,56 +87,54 @@ def gather(
     sheet = altered(ice, thickness=thicknesses, concentration=None)
     floes = altered(ice, thickness=middle, concentration=covers)
 
-    integral = method if method.name == "integral" else find_method("integral")
-    for_level, for_pack = (
-        method if fits else integral for fits in (method.level_ice, method.pack_ice)
-    )
+    usual = best_for(hull)
+    for_level = method if method.level_ice else usual
+    for_pack = method if method.pack_ice else usual
     for kind, used in (("level", for_level), ("pack", for_pack)):
         if used is not method:
-            notes.append(f"{method.name} is not for {kind} ice, which is by integral here.")
-    one = altered(sheet, thickness=middle.reshape(()))
+            notes.append(f"{method.name} is not for {kind} ice, which is by {usual.name} here.")
+    one, colours = altered(sheet, thickness=middle.reshape(())), painter(hull, for_level)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HulliceWarning)  # they are listed, and issued as one
         level = evaluate(hull, sheet, speeds, for_level)
         pack = evaluate(hull, floes, speeds, for_pack)
-        painter = for_level if for_level.name == "surface" else integral
-        coloured = evaluate(hull, one, speeds[at[2]], painter)
-        methods = compare(hull, sheet, speeds, _rivals(for_level, "level_ice"))
-        pack_methods = compare(hull, floes, speeds[at[2]], _rivals(for_pack, "pack_ice"))
-        drive, lacks = (drive, []) if drive is not None else _own_drive(hull)
-        curve = None if drive is None else _curve(hull, one, drive, for_level, least_speed)
-        for result in (level, pack, pack_methods.results[pack.method]):
-            _ = result.total  # open water warns when it is first asked for
+        coloured = evaluate(hull, one, speeds[at[2]], colours)
+        methods = compare(hull, sheet, speeds, _rivals(for_level, sheet))
+        pack_methods = compare(hull, floes, speeds[at[2]], _rivals(for_pack, floes))
+    drive, lacks = (drive, []) if drive is not None else _own_drive(hull)
+    full_power = curve = None
+    if drive is not None:
+        full_power, curve = _at_full_power(ship_of(hull, drive, for_level, least_speed).in_ice(one))
 
     unfitted = ", ".join(m.name for m in all_methods() if m.missing and m.name != method.name)
     left_out = [f"Left out: {unfitted}, which need `coefficients=` from 'hullice calibrate'."]
-    band = force_band(hull, sheet, speeds)
-    unlike = force_disagreement(for_level, level.ice, band)
+    band = force_band(hull, sheet, speeds) if has_band(for_level) else None
+    unlike = force_disagreement(for_level, hull, sheet, speeds)
     doubts = unique(unlike, level.warnings, pack.warnings, coloured.warnings)
-    doubts = unique(doubts, curve.warnings if curve else lacks, surface_doubts(hull, one))
-    compared = unique(methods.warnings, pack_methods.warnings)
+    doubts = unique(doubts, full_power.warnings if full_power else lacks)
+    compared = without(unique(methods.warnings, pack_methods.warnings), "outside-band")
     return Findings(
         hull=hull,
-        method=for_level,
         at=at,
         level=level,
         band=band,
         methods=methods,
         pack=pack,
         pack_methods=pack_methods,
-        patches=bow_patches(hull, one, speeds[at[2]], painter),
+        patches=bow_patches(hull, one, speeds[at[2]], colours),
+        full_power=full_power,
         curve=curve,
         assumptions={
             "The hull": hull.assumptions,
             "The conditions": (ice.describe(), *notes),
-            "Level ice": (*level.assumptions, *[MEANING] * bool(band)),
-            "The bow's colours": () if for_level is painter else coloured.assumptions,
+            "Level ice": (*level.assumptions, MEANING) if band else level.assumptions,
+            "The bow's colours": () if for_level is colours else coloured.assumptions,
             "Pack ice": pack.assumptions,
-            "Speed in ice": curve.assumptions if curve else (),
+            "Speed in ice": full_power.assumptions if full_power else (),
             "The methods compared": unique(methods.assumptions, pack_methods.assumptions, left_out),
         },
         warnings=doubts,
-        lesser_warnings=tuple(text for text in compared if text not in doubts),
+        lesser_warnings=unique(doubts, compared)[len(doubts) :],
     )
 
 
@@ -149,9 +151,10 @@ def _listed(what: str, values: ArrayLike, notes: list[str]) -> Floats:
     return kept
 
 
-def _rivals(chosen: Method, kind: str) -> list[Method]:
-    others = (m for m in all_methods() if getattr(m, kind) and not m.missing)
-    return [chosen, *(m for m in others if m.name != chosen.name)]
+def _rivals(chosen: Method, ice: Ice) -> list[Method]:
+    """Baker and Nishizaki's formula is for one ship, and says nothing of this hull."""
+    left_out = (chosen.name, baker_nishizaki.METHOD.name)
+    return [chosen, *(method for method in methods_for(ice) if method.name not in left_out)]
 
 
 def _own_drive(hull: Hull) -> tuple[Propulsion | None, list[str]]:
@@ -164,10 +167,10 @@ def _own_drive(hull: Hull) -> tuple[Propulsion | None, list[str]]:
         return None, [f"The h-v curve is left out. {error}"]
 
 
-def _curve(hull: Hull, ice: Ice, drive: Propulsion, method: Method, least: float) -> SpeedCurve:
-    """From open water to the limit, with the page's own thickness among the steps."""
-    probe = speed_curve(hull, ice, drive, method, least_speed=least)
-    if np.ndim(probe.speed):
+def _at_full_power(ship: Balance) -> tuple[Answer, Answer]:
+    """In round steps up to the limit, with the page's own thickness; and as a curve to draw."""
+    if ship.shape:
         raise InputError("A report is for one ship. Give single numbers for its propulsion.")
-    steps = np.union1d(usual_thicknesses(probe), ice.thickness.round(6))
-    return speed_curve(hull, altered(ice, thickness=steps), drive, method, least_speed=least)
+    curve = hv_curve(ship, float(ship.ice.thickness))
+    steps = round_thicknesses(curve.value("limit_thickness"))
+    return at_full_power(ship.at_thickness(np.union1d(steps, ship.ice.thickness.round(6)))), curve

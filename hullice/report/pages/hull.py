@@ -8,25 +8,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullice._display import condition_columns, figure, in_kilo
+from hullice._display import condition_columns, figure
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods.band import Band, is_default
+from hullice.methods import integral
+from hullice.methods.band import Quantity
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.comparison import Comparison
 from hullice.methods.evaluate import Resistance
-from hullice.methods.method import Method, summed
-from hullice.methods.registry import MethodLike, find_method
+from hullice.methods.method import summed
+from hullice.methods.registry import MethodLike, best_for, find_method
 from hullice.notes import warn
+from hullice.performance.answer import Answer
 from hullice.performance.propulsion import Propulsion
-from hullice.performance.speed import SpeedCurve
 from hullice.report.figures.hull.bow_view import bow_figure
 from hullice.report.figures.hull.lines import geometry_figure
 from hullice.report.figures.hull.patches import Patches
 from hullice.report.figures.hull.scene import scene_of
 from hullice.report.figures.ship.comparison import comparison_figure
-from hullice.report.figures.ship.performance import performance_figure
 from hullice.report.figures.ship.resistance import resistance_figure
+from hullice.report.figures.ship.speed import hv_figure
 from hullice.report.pages.findings import THICKNESSES, Findings, gather
 from hullice.report.pages.page import (
     Page,
@@ -72,18 +73,23 @@ def write_report(
         no checksum on the page.
     method
         A name, a `Method` or a function of (hull, ice, speed). By default the ship file's, or else
-        `integral`.
+        `surface`.
     coefficients
         Your own: a file, a mapping by name, or a `Calibration`.
     interactive
         Whether to add the hull in 3D, to turn. It needs the `app` extra, and adds 5 MB of script.
+
+    Returns
+    -------
+    None
+        The page is written to `path`.
 
     Examples
     --------
     >>> import hullice
     >>> write_report(hullice.load("araon"), "araon.html", ice=Ice(1.0), speed=1.5)
     """
-    chosen = find_method(method, coefficients, hull)
+    chosen = find_method(method, coefficients, hull, best_for(hull))
     found = gather(hull, Ice(THICKNESSES) if ice is None else ice, speed, drive, chosen)
     others = [coefficients, None if drive else hull.propulsion.get("thrust_table")]
     files = [*hull.files, *(Path(file) for file in others if isinstance(file, str | Path))]
@@ -101,14 +107,13 @@ def hull_page(found: Findings, files: Iterable[Path], notes: Iterable[str] = ())
         _level(found),
         _methods(found, where),
         _pack(found),
-        _speed(found.curve, found.method),
+        _speed(found.full_power, found.curve),
     ]
     return Page(
         title=hull.name,
         subject="Resistance in ice",
-        lead=f"{hull.summary()}. These are predictions by semi-empirical methods, which differ "
-        "widely. Of them, surface is fitted to the ratings of real ships. Ridges and ice under "
-        "pressure are not counted.",
+        lead=f"{hull.summary()}. These are predictions by the semi-empirical method "
+        f"{found.level.method}. Ridges and ice under pressure are not counted.",
         headlines=_headlines(found, where),
         sections=sections,
         inputs=checksums(files),
@@ -125,52 +130,27 @@ def force_text(*newtons: Any) -> str:
 
 
 def _headlines(found: Findings, where: str) -> list[tuple[str, str]]:
-    """The estimate by surface leads, and the page's own method follows."""
-    level, at, own = found.level, found.at, is_default(found.method, "surface")
+    def line(meaning: str, text: Any, quantity: Quantity, at: Any) -> tuple[str, str]:
+        value, low, high = (np.asarray(end)[at] for end in quantity.ends.values())
+        band = "" if np.isnan(low) else f"; 8 ships in 10 lie within {text(low)} to {text(high)}"
+        return text(value), f"{meaning}{band}."
 
-    def line(meaning: str, text: Any, band: Band | None, others: dict[str, Any]) -> tuple[str, str]:
-        if band is None:
-            band = Band(others.pop(level.method), np.array(np.nan), np.array(np.nan))
-            meaning += f", by {level.method}"
-        else:
-            meaning += ", by surface"
-        if not np.isnan(band.low).any():
-            meaning += f"; 8 ships in 10 lie within {text(band.low)} to {text(band.high)}"
-        rest = [
-            f"{text(value)} by {name}"
-            for name, value in others.items()
-            if not (own and name == "surface")
-        ]
-        return text(band.value), ". ".join([meaning, ", ".join(rest)] if rest else [meaning]) + "."
-
-    def part(band: Band | None, index: Any) -> Band | None:
-        return band and Band(*(end[index] for end in vars(band).values()))
-
-    lines = [
-        line(
-            f"ice resistance {where}",
-            force_text,
-            part(found.band, at),
-            {level.method: level.ice[at]},
-        )
-    ]
-    if curve := found.curve:
-        row = np.argmin(abs(curve._case.ice.thickness - found.thickness))
+    force = found.band or Quantity.bare(found.level.ice, "N")
+    lines = [line(f"ice resistance {where}, by {found.level.method}", force_text, force, found.at)]
+    if answer := found.full_power:
+        row = np.argmin(abs(answer.conditions.thickness - found.thickness))
         lines += [
             line(
                 f"at full power in {figure(found.thickness)} m",
                 lambda speed: f"{speed / KNOT:.1f} kn" if speed else "stuck",
-                part(curve.surface_speed, row),
-                {
-                    name: speed[row]
-                    for name, speed in ({curve.method: curve.speed} | curve.span).items()
-                },
+                answer["attainable_speed"],
+                row,
             ),
             line(
                 "limiting thickness",
-                lambda limit: f"{np.min(limit):.3g} m" if np.min(limit) < np.inf else "none",
-                curve.surface_limit,
-                {curve.method: curve.limit_thickness} | curve.limit_span,
+                lambda limit: f"{limit:.3g} m" if limit < np.inf else "none",
+                answer["limit_thickness"],
+                (),
             ),
         ]
     return lines
@@ -207,7 +187,7 @@ def _lines(hull: Hull) -> Picture:
 
 def bow_picture(hull: Hull, patches: Patches, where: str, top: float = 0) -> Picture:
     sees = "The method sees only the waterline, and its forces are drawn as a belt under it."
-    if patches.method == "surface":
+    if patches.method != integral.METHOD.name:
         sees = "Buoyancy acts all over the bottom, and is drawn where its ice goes under."
     caption = (
         f"Ice resistance {where}, by {patches.method}. Over both sides the colours add up to "
@@ -222,9 +202,12 @@ def bow_picture(hull: Hull, patches: Patches, where: str, top: float = 0) -> Pic
 
 def _forces(caption: str, result: Resistance, beside: dict[str, Any]) -> Table:
     pack = result.conditions.concentration is not None
-    parts = ("breaking", "buoyancy", "clearing", "ice", "open_water", "total")[pack:]
-    forces = {name.replace("_", " ").capitalize(): in_kilo(getattr(result, name)) for name in parts}
-    forces |= {label: in_kilo(force) for label, force in beside.items()}
+    forces = {}
+    for name, force in result.forces.items():
+        if not (pack and name == "breaking"):
+            forces[name.replace("_", " ").capitalize()] = force / 1e3
+        if name == "ice":
+            forces |= {label: end / 1e3 for label, end in beside.items()}
     return table(caption, condition_columns(result.conditions, result.speed / KNOT) | forces)
 
 
@@ -241,8 +224,8 @@ def _components(
 
 def _level(found: Findings) -> Section:
     result, beside = found.level, {}
-    if band := found.band:
-        beside = {"Ice by surface": band.value, "8 in 10 ships from": band.low, "to": band.high}
+    if (band := found.band) and band.has_band:
+        beside = {"8 in 10 ships from": band.low, "to": band.high}
     return Section("Level ice", _components(result, result, "level", beside))
 
 
@@ -270,9 +253,9 @@ def _by_cover(compared: Comparison) -> Table:
     columns = condition_columns(ice, speed)
     for name, r in compared.results.items():
         outside = r.in_range is not None and not np.all(r.in_range)
-        columns[name + " *" * outside] = r.ice / 1e3
+        columns[f"{name} *" if outside else name] = r.ice / 1e3
     marked = any(name.endswith("*") for name in columns)
-    legend = " * Out of its range in some of these rows." * marked
+    legend = " * Out of its range in some of these rows." if marked else ""
     return table(f"Ice resistance in kN by each method for pack ice.{legend}", columns)
 
 
@@ -293,24 +276,25 @@ def _pack(found: Findings) -> Section:
     )
 
 
-def _speed(curve: SpeedCurve | None, method: Method) -> Section:
-    if curve is None:
+def _speed(answer: Answer | None, curve: Answer | None) -> Section:
+    if answer is None or curve is None:
         return Section(
             "Speed in ice", ["The ship's thrust is not known, so there is no h-v curve."]
         )
-    speeds = {curve.method: curve.speed} | curve.span
-    if band := curve.surface_speed:
-        speeds = {"surface": band.value, "8 in 10 ships from": band.low, "to": band.high} | speeds
+    speed = answer["attainable_speed"]
+    speeds = {"Speed": speed.value}
+    if speed.has_band:
+        speeds |= {"8 in 10 ships from": speed.low, "to": speed.high}
     columns = {
-        "Thickness, m": curve._case.ice.thickness,
-        **{
-            name: [
-                figure(speed) if np.isnan(speed) else f"{speed / KNOT:.1f}" if speed else "stuck"
-                for speed in values
-            ]
-            for name, values in speeds.items()
-        },
+        "Thickness, m": answer.conditions.thickness,
+        **{name: list(map(_knots, values)) for name, values in speeds.items()},
     }
     caption = "The h-v curve: the steady speed at full power in level ice."
-    drawn = picture(performance_figure(curve, method), caption, 4.2)
-    return Section("Speed in ice", [drawn, table("Attainable speed in knots, by method.", columns)])
+    drawn = picture(hv_figure(curve, answer), caption, 4.2)
+    return Section("Speed in ice", [drawn, table("Attainable speed in knots.", columns)])
+
+
+def _knots(speed: float) -> str:
+    if np.isnan(speed):
+        return figure(speed)
+    return f"{speed / KNOT:.1f}" if speed else "stuck"

@@ -1,26 +1,25 @@
 """One hull of a batch: building it, and its rows by each method."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 
-from hullice.errors import HulliceError, HulliceWarning, InputError
+from hullice.errors import HulliceError, InputError
 from hullice.geometry.form_hull import form_hull
 from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods import integral
-from hullice.methods.band import force_band, force_disagreement, is_default
-from hullice.methods.evaluate import FORCES, Resistance, evaluate
+from hullice.methods.band import force_disagreement
+from hullice.methods.evaluate import Resistance, evaluate
 from hullice.methods.method import Method
 from hullice.notes import Notes, unique
 from hullice.performance.balance import speeds
-from hullice.performance.power import engine_for, power_doubts
-from hullice.performance.propulsion import Propulsion, sized_or_not
-from hullice.performance.speed import LEAST_SPEED, balance_of, speed_doubts
+from hullice.performance.doubts import speed_doubts
+from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
+from hullice.performance.ship import ship_of
+from hullice.performance.sizing import engine_for, power_doubts
 from hullice.studies.spaces.forebody import VARIABLES, check_forebody, deformed
 from hullice.studies.spaces.particulars import changed, formed
 from hullice.units import KNOT, Floats
@@ -84,19 +83,14 @@ def evaluated(
 ) -> Outcome:
     """`drive` may be changes to the ship file's."""
     result = evaluate(hull, ice, speed, method)
-    band = force_band(hull, ice, speed) if is_default(method, integral.METHOD.name) else None
-    notes = Notes(
-        [*result.assumptions], [*force_disagreement(method, result.ice, band), *result.warnings]
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", HulliceWarning)  # they go into the row
-        forces = {name: getattr(result, name) for name in FORCES}
+    doubts = [*force_disagreement(method, hull, ice, speed), *result.warnings]
+    notes = Notes([*result.assumptions], doubts)
     arrays = {
         "speed_kn": speed / KNOT,
         "thickness_m": ice.thickness,
         "concentration": ice.concentration,
         "in_range": result.in_range,
-        **{f"{name}_kN": force / 1e3 for name, force in forces.items() if force is not None},
+        **{f"{name}_kN": force / 1e3 for name, force in result.forces.items()},
     }
     try:
         arrays |= _driven(result, method, drive, notes)
@@ -112,13 +106,13 @@ def evaluated(
 def _driven(result: Resistance, method: Method, drive: Propulsion | Row, notes: Notes) -> Row:
     """The power that each condition takes, and with an engine the speed that it makes."""
     hull = result.hull
-    drive = sized_or_not(hull, *((None, drive) if isinstance(drive, dict) else (drive, {})))
-    ship = balance_of(hull, result.conditions, drive, method, None, LEAST_SPEED)
+    given = propulsion_of(hull, None, drive) if isinstance(drive, dict) else drive
+    ship = ship_of(hull, with_power(given), method).in_ice(result.conditions)
     engine = engine_for(ship, result.speed)
     found = {"power_kW": np.asarray(engine.power) / 1e3}
-    notes.assumptions.extend(ship.drive.assumptions)
-    notes.warnings.extend(power_doubts(result, engine))
-    if ship.drive._installed:
+    notes.assumptions.extend(ship.propulsion.assumptions)
+    notes.warnings.extend(power_doubts(ship, result, engine))
+    if ship.has_engine:
         found["attainable_speed_kn"] = (speed := speeds(ship)) / KNOT
         notes.warnings.extend(speed_doubts(ship, speed))
     return found

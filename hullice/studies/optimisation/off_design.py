@@ -13,7 +13,8 @@ from hullice.geometry.hull import Hull
 from hullice.geometry.measuring import measure
 from hullice.ice import Ice
 from hullice.methods.method import Method
-from hullice.performance.propulsion import drive_of, thrust_of
+from hullice.performance.drive import thrust_of
+from hullice.performance.propulsion import Propulsion, installed
 from hullice.studies.optimisation.conditions import Condition, Mix
 from hullice.studies.optimisation.result import METHODS
 from hullice.units import KNOT
@@ -62,7 +63,7 @@ def _limit(hull: Hull, level: Condition, service: float, slow: float, method: Me
     needed = method.force(hull, Ice(**ice), np.asarray(level["speed"]))
     thrust: Any = needed / thrust_of(np.ones(()), np.ones(()), np.asarray(u))
     with suppress(HulliceError):
-        thrust = drive_of(hull, None).net_thrust(slow)
+        thrust = installed(hull, Propulsion.from_ship(hull)).net_thrust(slow)
     trials = level["thickness"] * np.geomspace(0.1, 20, 400)
     forces = method.force(hull, Ice(**ice | {"thickness": trials}), np.asarray(slow))
     return float(f"{np.interp(thrust, forces, trials):.3g}")

@@ -201,7 +201,7 @@ def pose(
 
 def as_judge(method: Method) -> Method:
     """Without the range of a user's tests, which a search is warned of but not held to."""
-    return replace(method, _tested=None)
+    return replace(method, tested=None)
 
 
 def _space(hull: Hull, name: str | None) -> Space:

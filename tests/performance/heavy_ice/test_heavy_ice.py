@@ -7,12 +7,13 @@ from scipy.integrate import solve_ivp
 
 import hullice
 from hullice.methods.registry import find_method
-from hullice.performance.balance import Balance, speeds
+from hullice.performance.balance import speeds
 from hullice.performance.heavy_ice import ramming, ridge, steps
 from hullice.performance.heavy_ice.channel import channel_resistance
 from hullice.performance.heavy_ice.keels import Keels, Way, _terms, random_keels, way_through
 from hullice.performance.heavy_ice.motion import Forces, forces_of, sail
 from hullice.performance.ice_class import IceWaterline, ice_waterline
+from hullice.performance.ship import Balance
 
 KNOT = 1852 / 3600
 SAMPLE_2 = IceWaterline(150, 25, 9, 45, 70, 500, *np.radians([24, 90, 30]))
@@ -138,7 +139,7 @@ def test_the_ship_rams_where_an_integrator_finds_that_quicker():
         np.array([9, 3, 0.55, 0.2]),
     )
     thickness = hullice.predict(hull, hullice.Ice(1), knots * KNOT, drive).capability
-    ship = Balance(hull, hullice.Ice(thickness), drive, least, find_method("surface"))
+    ship = Balance(hull, drive, find_method("surface"), least, hullice.Ice(thickness))
     steady, ram = speeds(ship), ramming.ram_of(ship, np.full(4, np.inf))
 
     def slope(t, state, one):
@@ -152,7 +153,7 @@ def test_the_ship_rams_where_an_integrator_finds_that_quicker():
         expected.append(best if best > steady[i] else np.nan)
     assert np.isnan(expected).tolist() == [True, True, False, False]
     assert steady[2] > 0
-    assert ramming.ramming_speed(ship, steady) == approx(expected, rel=1e-3, nan_ok=True)
+    assert ramming.ramming(ship, steady).speed == approx(expected, rel=1e-3, nan_ok=True)
 
 
 def test_the_motion_under_constant_forces():
@@ -175,7 +176,7 @@ def test_the_motion_under_constant_forces():
 
 def test_thrusts_work_is_the_resistances_and_the_change_of_energy(araon):
     found = hullice.predict(araon, hullice.Ice(0.6), 2, DRIVE, ridge=6).ridge
-    track = found._track
+    track = found.track
     resisted = np.trapezoid(track.ice + track.bow + track.midbody, track.x)
     gained = 1.1 * 1025 * araon.volume * (track.speed[-1] ** 2 - found.entry_speed**2) / 2
     assert found.rams == 0
@@ -186,7 +187,7 @@ def test_thrusts_work_is_the_resistances_and_the_change_of_energy(araon):
 def test_a_field_is_sailed_as_an_integrator_with_events_does(araon, thickness, most):
     line, mass, least = ice_waterline(araon), 1.1 * 1025 * araon.volume, 0.5 * KNOT
     places, depths = np.array([30, 120, 131, 260, 330.0]), np.array([2, 11, 6, 3.5, 8])
-    ship = Balance(araon, hullice.Ice([thickness]), DRIVE, least, find_method("surface-0.2"))
+    ship = Balance(araon, DRIVE, find_method("surface-0.2"), least, hullice.Ice([thickness]))
     cruise = np.minimum(speeds(ship), most)
     forces = forces_of(
         ship, ridge.frozen_layer(ship), cruise, ramming.ram_of(ship, np.array([most]))

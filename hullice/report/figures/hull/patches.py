@@ -8,7 +8,10 @@ import numpy as np
 from hullice.geometry.bow import Sums, ahead_strips, integrate, plating_sums
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import integral
 from hullice.methods.method import Components, Method, summed
+from hullice.methods.registry import best_for
+from hullice.methods.surface_02 import is_surface
 from hullice.units import Floats
 
 COUNT = 40
@@ -29,6 +32,11 @@ class Patches:
     def intensity(self) -> Floats:
         """Newtons on each metre of waterline."""
         return summed(self.forces) / (2 * np.diff(self.edges))
+
+
+def painter(hull: Hull, method: Method) -> Method:
+    """The method itself if it can be shared out along the bow, and else the hull's best."""
+    return method if method.formula is integral.formula or is_surface(method) else best_for(hull)
 
 
 def bow_patches(hull: Hull, ice: Ice, speed: float, method: Method) -> Patches:
@@ -59,7 +67,7 @@ def bow_patches(hull: Hull, ice: Ice, speed: float, method: Method) -> Patches:
             front_area=_scaled(bow.dy, body.front_area),
             plan_area=_scaled(bow.dy, body.plan_area),
         )
-    forces = method._forces(
+    forces = method.forces(
         replace(hull, bow=in_parts, hydrostatics=body), ice, np.asarray(speed), method.coefficients
     )
     assert isinstance(forces, Components)

@@ -3,19 +3,19 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from hullice.performance.answer import Answer
 from hullice.performance.heavy_ice.keels import WIDTH
-from hullice.performance.prediction import Prediction
 from hullice.report.figures.style import PALETTE, dress, new_figure, ship_caption
 from hullice.units import KNOT
 
 
-def channel_figure(found: Prediction) -> Figure:
+def channel_figure(found: Answer) -> Figure:
     assert found.channel
     channel, hull = found.channel, found.hull
     title = f"{hull.name}: a channel of {channel.thickness:g} m of brash"
     figure = new_figure(title, (8, 5), f"{hull.summary()}.", found.warnings)
     panel, made = figure.subplots(), channel.attainable_speed
-    speed, ice, thrust = channel._curves
+    speed, ice, thrust = channel.curves
     panel.plot(speed / KNOT, ice / 1e3, color=PALETTE[0], label="Ice resistance")
     if made is not None and thrust is not None:
         panel.plot(speed / KNOT, thrust / 1e3, color="black", label="Net thrust")
@@ -27,9 +27,9 @@ def channel_figure(found: Prediction) -> Figure:
     return figure
 
 
-def ridge_figure(found: Prediction) -> Figure:
+def ridge_figure(found: Answer) -> Figure:
     assert found.ridge
-    ridge, hull, track = found.ridge, found.hull, found.ridge._track
+    ridge, hull, track = found.ridge, found.hull, found.ridge.track
     title = f"{hull.name}: through a ridge {ridge.keel:g} m deep"
     figure = new_figure(title, (8.5, 7.5), ship_caption(hull, found.conditions), found.warnings)
     above, middle, below = figure.subplots(3, sharex=True, height_ratios=(2, 3, 1.6))
@@ -40,11 +40,9 @@ def ridge_figure(found: Prediction) -> Figure:
     elif np.isnan(ridge.time):
         outcome = "The ship sticks"
     else:
-        outcome = f"At full power: {ridge.time:.0f} s, " + (
-            f"with {ridge.rams:.0f} stop{'s' * (ridge.rams != 1)} to ram"
-            if ridge.rams
-            else "at one go"
-        )
+        rams = round(ridge.rams or 0)
+        how = {0: "at one go", 1: "with 1 stop to ram"}.get(rams, f"with {rams} stops to ram")
+        outcome = f"At full power: {ridge.time:.0f} s, {how}"
     dress(above, outcome, "", "Speed, kn")
 
     parts = {

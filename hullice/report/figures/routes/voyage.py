@@ -21,7 +21,7 @@ _MOST_NAMES = 25
 
 
 def voyage_figure(hull: Hull, voyage: Voyage) -> Figure:
-    legs, edges = voyage._legs, np.r_[0, voyage.distance.cumsum()] / MILE
+    legs, edges = voyage.legs, np.r_[0, voyage.distance.cumsum()] / MILE
     title = f"{hull.name}: {edges[-1]:,.6g} nm"
     if not np.isnan(voyage.total_time):
         hours, tonnes = voyage.total_time / 3600, voyage.total_fuel / 1e3

@@ -106,7 +106,9 @@ def _curves(panel: Axes, result: Comparison, x: Floats, at: tuple[Any, ...]) -> 
     for name, style in method_styles(result.results).items():
         r = result.results[name]
         force = r.ice[at] / 1e3
-        panel.plot(x[order], force[order], marker="o" * (len(x) < _MOST_MARKS), ms=3, **style)
+        panel.plot(
+            x[order], force[order], marker="o" if len(x) < _MOST_MARKS else "", ms=3, **style
+        )
         if r.in_range is not None:
             outside = order[~np.asarray(r.in_range)[at][order]]
             outside = outside[:: 1 + len(outside) // _MOST_MARKS]
@@ -118,9 +120,11 @@ def _bars(panel: Axes, result: Comparison, at: tuple[int, ...]) -> None:
         r = result.results[name]
         force = np.asarray(r.ice)[at] / 1e3
         outside = r.in_range is not None and not np.asarray(r.in_range)[at]
-        bar = panel.barh(row, force, color=style["color"], hatch="//" * outside, edgecolor="white")
+        bar = panel.barh(
+            row, force, color=style["color"], hatch="//" if outside else "", edgecolor="white"
+        )
         text = f"{force:,.0f}" if force >= 100 else f"{force:.3g}"
-        panel.bar_label(bar, [text + " (out of range)" * outside], padding=4, fontsize=9)
+        panel.bar_label(bar, [f"{text} (out of range)" if outside else text], padding=4, fontsize=9)
     panel.set_yticks(range(len(result.results)), [literal(name) for name in result.results])
     panel.invert_yaxis()
     panel.set_xlim(0, 1.2 * panel.get_xlim()[1])

@@ -1,18 +1,25 @@
 """Resistance by component, against speed, thickness and concentration."""
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hullice.methods.evaluate import Resistance
-from hullice.report.figures.style import COMPONENTS, dress, new_figure, ship_caption
+from hullice.report.figures.style import (
+    COMPONENTS,
+    TENTHS,
+    THICKNESS,
+    coloured,
+    dress,
+    new_figure,
+    ship_caption,
+)
 from hullice.units import KNOT, Floats
 
-_LABELS = ("Ice thickness, m", "Concentration, tenths", "Speed, kn")
+_LABELS = (THICKNESS, TENTHS, "Speed, kn")
 _VALUES = ("{:.3g} m", "{:.3g}/10", "{:.3g} kn")
 _THICKNESS, _CONCENTRATION, _SPEED = range(3)
-_MOST_POINTS, _MOST_CURVES = 400, 7
+_MOST_POINTS = 400
 
 
 def resistance_figure(
@@ -26,8 +33,9 @@ def resistance_figure(
     orders = [np.argsort(values)[_spread(len(values), _MOST_POINTS)] for values in axes]
     axes = [values[order] for values, order in zip(axes, orders, strict=True)]
     names = ["ice"] if result.breaking is None else ["breaking", "buoyancy", "clearing"][pack:]
-    names += ["open_water"] * (result.open_water is not None)
-    parts = {name: getattr(result, name)[np.ix_(*orders)] / 1e3 for name in names}
+    parts = {
+        n: f[np.ix_(*orders)] / 1e3 for n, f in result.forces.items() if n in [*names, "open_water"]
+    }
     total = np.sum(list(parts.values()), axis=0)
 
     varied = [axis for axis in (_SPEED, _THICKNESS, _CONCENTRATION) if len(axes[axis]) > 1]
@@ -58,9 +66,7 @@ def resistance_figure(
         if both:
             panel = panels[1, column]
             other = next(a for a in (_THICKNESS, *varied) if a != axis and a in varied)
-            picks = _spread(len(axes[other]), _MOST_CURVES)
-            colours = colormaps["viridis"](np.linspace(0.85, 0, len(picks)))
-            for pick, colour in zip(picks, colours, strict=True):
+            for pick, colour in coloured(range(len(axes[other]))):
                 at = [pick if a == other else middle[a] for a in range(3)]
                 label = _VALUES[other].format(axes[other][pick])
                 marker = "o" if len(axes[axis]) < 25 else None
