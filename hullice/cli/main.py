@@ -96,8 +96,9 @@ def run(arguments: Sequence[str]) -> int:
             raise
         command = getattr(getattr(error, "ctx", None), "command_path", "hullice")
         message = f"{error.format_message()} See: {command} --help"
-    while about_files:
-        print("warning:", about_files.pop(0), file=sys.stderr)
+    finally:  # however a command ends, its user learns where a file has gone
+        while about_files:
+            print("warning:", about_files.pop(0), file=sys.stderr)
     print("error:", *as_options(message).splitlines(), file=sys.stderr)
     return 2
 

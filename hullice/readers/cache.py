@@ -1,16 +1,14 @@
 """Arrays that were slow to make, kept in the user's cache folder. Any failure is only a miss."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 import hullice
-from hullice.files import replacing
+from hullice.files import cache_folder, replacing
 from hullice.units import Floats
 
 MOST_BYTES = 500_000_000
@@ -20,7 +18,7 @@ Arrays = dict[str, Floats]
 def cached(key: bytes, make: Callable[[], Arrays]) -> Arrays:
     """`key` holds all that the arrays depend on, but for the version of hullice."""
 
-    if not (folder := _folder()):
+    if not (folder := cache_folder()):
         return make()
     name = sha256(hullice.__version__.encode() + key).hexdigest()
     path = folder / f"{name}.hullice.npz"
@@ -34,17 +32,10 @@ def cached(key: bytes, make: Callable[[], Arrays]) -> Arrays:
     made = make()
     with suppress(Exception):
         folder.mkdir(0o700, parents=True, exist_ok=True)
-        with replacing(path) as temporary:
+        with replacing(path, internal=True) as temporary:
             np.savez(temporary, name=name, **made)  # type: ignore[arg-type]
         _trim(folder)
     return made
-
-
-def _folder() -> Path | None:
-    if chosen := os.environ.get("HULLICE_CACHE"):
-        return None if chosen == "off" else Path(chosen)
-
-    return user_cache_path("hullice", appauthor=False)
 
 
 def _trim(folder: Path) -> None:

@@ -70,7 +70,25 @@ def test_every_command_keeps_users_files_and_replaces_its_own(cli, folder, comma
     assert not (folder / "replaced-1").exists()
 
 
-def test_a_table_of_another_kind_is_set_aside(cli, folder):
+@pytest.mark.parametrize(
+    "command",
+    [
+        "predict ship.toml --csv mine.csv",
+        "table ship.toml --thickness 1 --out mine.nc",
+        "geometry ship.toml --save mine.stl",
+        "resist ship.toml --plot mine.svg",
+        f"{PLAN} --sheet mine.xlsx",
+    ],
+)
+def test_a_file_of_any_type_is_set_aside_once(cli, folder, command):
+    (path := folder / command.split()[-1]).write_text(mine := "thickness_m,speed_kn,ice_kN\n1,2,3")
+    first, again = cli(*command.split()), cli(*command.replace("ship.toml", "tanker").split())
+    assert (first.status, again.status) == (0, 0)
+    assert f"replaced-1: {path.name}" in first.err and "replaced" not in again.err
+    assert contents(folder / "replaced-1") == {path.name: mine.encode()}
+
+
+def test_nothing_that_was_set_aside_is_replaced(cli, folder):
     for count in (1, 2):
         (folder / "mine.csv").write_text(THRUST)
         said = cli("resist", "araon", "--csv", "mine.csv", "--json").json["warnings"]

@@ -1,6 +1,8 @@
 """hullice table"""
 
+import io
 import re
+import signal
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,7 +28,7 @@ from hullice.cli.output import Column, Printing, rows
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.cli.routing import RoutingOptions
 from hullice.errors import FileError, InputError, import_extra, located
-from hullice.files import replacing, write_csv
+from hullice.files import ending_cleanly_on, replacing, write_csv
 from hullice.geometry.hull import Hull
 from hullice.notes import as_options, guess, unique
 from hullice.performance.routing.charts import VARIABLES, chart_field, table_dataset
@@ -198,8 +200,39 @@ def _write_netcdf(dataset: Any, out: Path) -> None:
         key: as_options(dataset.attrs[key])
         for key in {"assumptions", "warnings"} & {*dataset.attrs}
     }
-    with replacing(out) as temporary:
-        dataset.assign_attrs(notes).to_netcdf(temporary, engine="h5netcdf")
+    # Raised inside h5py, a KeyboardInterrupt may be swallowed, or leave a lock held for ever.
+    with (
+        ending_cleanly_on(signal.SIGINT),
+        replacing(out) as temporary,
+        _LateFailingFile(temporary, "w+") as file,
+    ):
+        try:
+            dataset.assign_attrs(notes).to_netcdf(file, engine="h5netcdf")
+        finally:
+            if file.error:
+                raise file.error
+
+
+class _LateFailingFile(io.FileIO):
+    """Keeps an error in writing from HDF5, which crashes as it closes a file that has had one."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        left = whole = memoryview(data).cast("B")
+        try:
+            while left and not self.error:
+                left = left[super().write(left) :]
+        except OSError as error:
+            self.error = error
+        return len(whole)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.error = self.error or error
+            return 0
 
 
 def _write_field_rows(field: Any, out: Path) -> None:

@@ -106,7 +106,7 @@ class Checkpoint:
     ) -> dict[str, NDArray[Any]]:
         if path := self._path(island, generations):
             arrays: dict[str, Any] = {"format": FORMAT, "study": self.study, **record}
-            with replacing(path) as temporary:
+            with replacing(path, internal=True) as temporary:
                 np.savez_compressed(temporary, **arrays)
         return record
 
