@@ -11,12 +11,13 @@ from typing import Any
 from hullice.errors import FileError, HulliceError, InputError, located
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import BUILT_IN, hull_path, load
+from hullice.geometry.particulars import SIZES
 from hullice.readers.ship import HULL_OPTIONS, is_ship_file, read_ship
 from hullice.readers.source import open_source
 from hullice.readers.stored import parse_stored, write_stored
 
-PARTICULARS = ("length", "beam", "draft", "stem_angle", "waterline_angle")
-_TYPED = dict(zip(PARTICULARS, (100, 22, 7.5, 24, 28), strict=True))
+PARTICULARS = ("length", "beam", "draft", "stem_angle", "waterline_angle", "bow_form")
+_TYPED = {"length": 100, "beam": 22, "draft": 7.5, "stem_angle": 24, "waterline_angle": 28}
 _REFERENCES = (("hull", "file"), ("propulsion", "thrust_table"))
 Content = dict[str, Any]
 
@@ -86,7 +87,7 @@ class Design:
         if self.origin is None:
             words, flags = [], self.content["hull"]
         shaped = self.parametric and bool(flags.keys() & PARTICULARS)
-        if saved := shaped and (self.origin is not None or len(flags) > len(PARTICULARS)):
+        if saved := shaped and (self.origin is not None or bool(flags.keys() - set(PARTICULARS))):
             words, flags = ["ship.toml"], {}
         for key, value in (flags | options).items():
             flag = "-" * 2 + key.replace("_", "-")
@@ -100,10 +101,10 @@ def design_of(shelf: Shelf, source: str, tokens: list[str], changes: Content) ->
     origin: str | None
     content: Content
     if source == "particulars":
-        origin, content = (
-            None,
-            {"name": "Ship of these particulars (approximation)", "hull": _TYPED},
-        )
+        typed = _TYPED
+        if changes.get("bow_form"):  # which has typical angles of its own
+            typed = {name: _TYPED[name] for name in SIZES}
+        origin, content = None, {"name": "Ship of these particulars (approximation)", "hull": typed}
     elif source in BUILT_IN:
         origin, content = source, _content(hull_path(source), None)
     elif source == "given" and shelf.given:

@@ -14,6 +14,7 @@ import typer
 
 from hullice import ice as defaults, units
 from hullice.errors import InputError, located
+from hullice.geometry.forms.families import FAMILIES
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import load
 from hullice.geometry.particulars import hull_or_particulars
@@ -187,10 +188,19 @@ class AnyHull(HullOptions):
     waterline_angle: Annotated[
         Text, option(_SIZES, "DEG", "To the centreline, at B/4. Default: 28.")
     ] = None
+    bow_form: Annotated[
+        Text,
+        option(
+            _SIZES,
+            "NAME",
+            f"{', '.join(FAMILIES)}; each has its own default angles. Default: plain.",
+        ),
+    ] = None
 
     def shape(self) -> dict[str, Any]:
         """The particulars that were given, in SI, but for the draft that any hull has."""
-        return in_si(
+        family = {} if self.bow_form is None else {"bow_form": self.bow_form}
+        return family | in_si(
             length=(self.length, "length", "m"),
             beam=(self.beam, "length", "m"),
             stem_angle=(self.stem_angle, "angle", "deg"),

@@ -12,12 +12,13 @@ from hullice.errors import FileError, HulliceError, InputError, located, unknown
 from hullice.geometry.bow import Rules
 from hullice.geometry.cutting.waterline import MULTIHULL
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.forms.parametric import Form, surface
+from hullice.geometry.forms.parametric import form_of, surface
 from hullice.geometry.hull import Hull
 from hullice.geometry.lofting.single_waterline import hull_from_waterline
 from hullice.geometry.lofting.stations import coarse_bow, deducted, place_stations
 from hullice.geometry.measuring import measure
 from hullice.geometry.orienting.orientation import Orientation, direction
+from hullice.geometry.particulars import typical_bow
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
 from hullice.notes import Notes, unique, warn, warning, without
 from hullice.readers.formats import read_shape
@@ -108,13 +109,17 @@ def parametric(
     length: float,
     beam: float,
     draft: float,
-    stem_angle: float,
-    waterline_angle: float,
+    stem_angle: float | None = None,
+    waterline_angle: float | None = None,
     side_flare: float = 0.0,
     fullness: float = 0.5,
     block_coefficient: float | None = None,
     depth: float | None = None,
     name: str = "Parametric hull",
+    bow_form: str = "plain",
+    convexity: float | None = None,
+    concavity: float | None = None,
+    shoulder_rounding: float | None = None,
 ) -> Hull:
     """Build a ship-like hull from its particulars.
 
@@ -123,20 +128,29 @@ def parametric(
     length, beam, draft
         At the waterline, in metres.
     stem_angle
-        To the horizontal, in radians, from 5° to 90°. Every buttock has this slope; on a ship too
-        short for that, the lower 60 % at most is an upright forefoot.
+        To the horizontal at the waterline, in radians, from 5° to 90°. Every buttock of a plain
+        bow has this slope; on a ship too short for that, the lower 60 % at most is upright.
     waterline_angle
         At B/4, in radians, from 5° to 85°. It sets the length of the entrance.
     side_flare
         Amidships, in radians, up to 35°.
     fullness
-        Of the entrance: 0 is a wedge, 0.5 a parabola and 1 a spoon.
+        Of a plain or concave bow's waterline: 0 is straight, 0.5 a parabola and 1 an ellipse.
     block_coefficient
         Met by the bilge, the run and the rise of the stern; the bow is left alone.
     depth
         In metres; 1.45 drafts by default.
     name
         For results and figures.
+    bow_form
+        "plain", "wedge", "spoon", "concave" or "landing-craft". Each has typical values of the
+        two angles and of the parameters below.
+    convexity
+        The share of the draft over which the buttocks curve into the bottom; not for a plain bow.
+    concavity
+        The share of its rake that a concave bow's stem has lost at the keel, up to 0.9.
+    shoulder_rounding
+        The share of the beam over which a wedge turns into the side, from 0.1 to 0.45.
 
     Returns
     -------
@@ -149,19 +163,14 @@ def parametric(
     >>> hull = parametric(length=110, beam=24, draft=8, stem_angle=0.4, waterline_angle=0.6)
     >>> round(hull.beam, 2), round(hull.bow.stem_angle, 2)
     (24.0, 0.4)
+    >>> spoon = parametric(length=110, beam=24, draft=8, bow_form="spoon")
+    >>> round(spoon.bow.stem_angle, 3)  # 20°
+    0.349
     """
-    form = Form(
-        length,
-        beam,
-        draft,
-        stem_angle,
-        waterline_angle,
-        side_flare,
-        fullness,
-        block_coefficient,
-        depth,
-    )
-    hull = form_hull(form, name)
+    given = {key: value for key, value in locals().items() if value is not None and key != "name"}
+    if fullness == 0.5:  # the default, which a family with a waterline of its own passes over
+        del given["fullness"]
+    hull = replace(form_hull(form_of(given), name), assumptions=tuple(typical_bow(given)))
     warn(hull.warnings)
     return hull
 
@@ -218,7 +227,7 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
             return _from_file(ship.file, options)
 
     _refuse(options, ("units", "bow", "up", "stations", "heights", "half_beam"), "a hull file")
-    form, placing = Form(**ship.particulars), _placing(options)
+    form, placing = form_of(ship.particulars), _placing(options)
     # Floated in any other way it is the same surface, which its particulars no longer describe.
     level = form.draft if placing.waterline is None else placing.waterline
     at_own_draft = bool(np.isclose(placing.draft or level, form.draft, rtol=1e-9))
@@ -230,6 +239,7 @@ def _from_ship(ship: Ship, given: dict[str, Any]) -> Hull:
         hull = _built(
             Mesh(surface(form), unit=1.0, up="+z", bow="+x", waterline=form.draft), placing, ""
         )
+    hull = replace(hull, assumptions=(*typical_bow(ship.particulars), *hull.assumptions))
     if not ship.note:
         hull = replace(hull, assumptions=(_GENERATED, *hull.assumptions))
     if placing.astern:

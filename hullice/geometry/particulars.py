@@ -8,11 +8,13 @@ import numpy as np
 
 from hullice.errors import InputError
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.forms.parametric import Form
+from hullice.geometry.forms.families import FAMILIES, PLAIN, family_name
+from hullice.geometry.forms.parametric import form_of
 from hullice.geometry.hull import Hull
 from hullice.notes import guess
 
-TYPICAL_BOW = {"stem_angle": float(np.radians(24)), "waterline_angle": float(np.radians(28))}
+_ANGLES = ("stem_angle", "waterline_angle")
+TYPICAL_BOW: dict[str, Any] = {name: FAMILIES[PLAIN].typical[name] for name in _ANGLES}
 SIZES = ("length", "beam", "draft")
 
 
@@ -28,18 +30,23 @@ def hull_or_particulars(hull: Hull | None, particulars: Mapping[str, Any]) -> Hu
     for name, value in given.items():
         if np.ndim(value):
             raise InputError(
-                f"`{name}=` takes one number, since each value is another hull. For several, use "
+                f"`{name}=` takes one value, since each value is another hull. For several, use "
                 f"hullice.studies.batch with vary={{{name!r}: [...]}}, or call this once for each."
             )
-    made = form_hull(Form(**TYPICAL_BOW | given), "Ship of these particulars (approximation)")
+    made = form_hull(form_of(given), "Ship of these particulars (approximation)")
     return replace(made, assumptions=(*typical_bow(given), *made.assumptions))
 
 
 def typical_bow(given: Mapping[str, Any]) -> list[str]:
     """A guess that names the angles that were not `given`, if there are any."""
+    family = family_name(given.get("bow_form", PLAIN))
     assumed = [
-        f"a {np.degrees(angle):.0f}° {name.replace('_', ' ')} (`{name}=`)"
-        for name, angle in TYPICAL_BOW.items()
+        f"{np.degrees(FAMILIES[family].typical[name]):.0f}° {name.replace('_', ' ')} (`{name}=`)"
+        for name in _ANGLES
         if name not in given
     ]
-    return [guess("typical-bow", f"A typical bow: {' and '.join(assumed)}.")] if assumed else []
+    if not assumed:
+        return []
+    bow = "bow" if family == PLAIN else f"{family} bow"
+    angles = " and ".join(f"{'an' if text[0] == '8' else 'a'} {text}" for text in assumed)
+    return [guess("typical-bow", f"A typical {bow}: {angles}.")]

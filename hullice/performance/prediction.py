@@ -113,6 +113,7 @@ def predict(
     draft: float | None = None,
     stem_angle: float | None = None,
     waterline_angle: float | None = None,
+    bow_form: str | None = None,
     least_speed: float = LEAST_SPEED,
     channel: float | None = None,
     crust: float | None = None,
@@ -139,6 +140,9 @@ def predict(
         `studies.batch`.
     stem_angle, waterline_angle
         For those particulars, in radians. By default 24° and 28°, as the fleet was given.
+    bow_form
+        For those particulars: "plain", the default, "wedge", "spoon", "concave" or
+        "landing-craft". Each has typical angles of its own.
     least_speed
         In m/s. A ship that cannot make it is stuck; 0.5 kn by default.
     channel, crust
@@ -172,6 +176,7 @@ def predict(
         "draft": draft,
         "stem_angle": stem_angle,
         "waterline_angle": waterline_angle,
+        "bow_form": bow_form,
     }
     hull = hull_or_particulars(hull, given)
     if not isinstance(hull, Hull) or not isinstance(ice, Ice):

@@ -26,8 +26,12 @@ _PARTICULARS = {
     "fullness": _NUMBER,
     "block_coefficient": _NUMBER,
     "depth": _LENGTH,
+    "convexity": _NUMBER,
+    "concavity": _NUMBER,
+    "shoulder_rounding": _NUMBER,
 }
-_REQUIRED = ("length", "beam", "draft", "stem_angle", "waterline_angle")
+_FORM = (*_PARTICULARS, "bow_form")
+_SIZES, _ANGLES = ("length", "beam", "draft"), ("stem_angle", "waterline_angle")
 PROPULSION = {
     "power": ("power", "kW"),
     "propellers": _NUMBER,
@@ -45,7 +49,7 @@ class Ship:
     note: str | None
     method: str | None
     file: Path | None
-    particulars: dict[str, float]
+    particulars: dict[str, Any]
     options: dict[str, Any]
     propulsion: dict[str, Any]
 
@@ -56,20 +60,22 @@ def is_ship_file(source: Source) -> bool:
 
 def read_ship(source: Source, folder: Path) -> Ship:
     content = check_keys(parse_stored(source), (*_WORDS, "hull", "propulsion"), "the file")
-    hull = check_keys(content.get("hull", {}), ("file", *HULL_OPTIONS, *_PARTICULARS), "[hull]")
+    hull = check_keys(content.get("hull", {}), ("file", *HULL_OPTIONS, *_FORM), "[hull]")
     has_file = "file" in hull
-    allowed = ("file", *(_FILE_OPTIONS if has_file else _PARTICULARS), *_FLOATING)
+    allowed = ("file", *(_FILE_OPTIONS if has_file else _FORM), *_FLOATING)
     if stray := [key for key in hull if key not in allowed]:
         raise FileError(
             f"[hull] takes a file or particulars, and {stray[0]!r} belongs to the other."
         )
-    if not has_file and (missing := [key for key in _REQUIRED if key not in hull]):
+    family = {"bow_form": str(hull["bow_form"])} if "bow_form" in hull else {}
+    required = _SIZES if family else (*_SIZES, *_ANGLES)  # a family has typical angles
+    if not has_file and (missing := [key for key in required if key not in hull]):
         raise FileError(f"[hull] needs a file, or else its {', '.join(missing)}.")
 
     return Ship(
         **{key: str(content[key]) if key in content else None for key in _WORDS},
         file=folder / str(hull["file"]).replace("\\", "/") if has_file else None,
-        particulars={} if has_file else in_si(hull, _PARTICULARS),
+        particulars={} if has_file else in_si(hull, _PARTICULARS) | family,
         options={k: v for k, v in hull.items() if k in _FLOATING or (has_file and k != "file")},
         propulsion=read_propulsion(content.get("propulsion", {}), folder),
     )

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import hullice
 from hullice.browser import answers
-from hullice.browser.designs import plain_name
+from hullice.browser.designs import Shelf, design_of, plain_name
 from hullice.cli.answer import rough
 from hullice.geometry.loading import HULLS
 from hullice.report.figures.hull import scene
@@ -275,3 +275,16 @@ def test_a_fine_mesh_is_thinned_and_keeps_its_shape(load_mesh):
         return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()
 
     assert area(points[faces]) == pytest.approx(area(hull.triangles), rel=0.03)
+
+
+def test_a_family_keeps_its_own_angles_on_the_page(tmp_path):
+    changes = {"length": "115", "beam": "24", "draft": "8", "bow_form": "spoon"}
+    design = design_of(Shelf(tmp_path, None), "particulars", [], changes)
+    assert (
+        design.hull(tmp_path).form
+        == hullice.parametric(length=115, beam=24, draft=8, bow_form="spoon").form
+    )
+    assert design.command({}) == (
+        "hullice predict --length 115 --beam 24 --draft 8 --bow-form spoon",
+        False,
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.forms.parametric import Form, surface
+from hullice.geometry.forms.parametric import Form, form_of, surface
 from hullice.geometry.measuring import measure
 
 R = np.radians
@@ -16,6 +16,9 @@ FORMS = {
     "flared wedge": Form(120, 24, 8, R(20), R(20), side_flare=R(15), fullness=0),
     "full spoon": Form(250, 40, 14, R(30), R(55), fullness=1, block_coefficient=0.82),
     "upright, awash": Form(60, 10, 4, R(90), R(15), depth=4),
+} | {
+    name: form_of({"length": 115, "beam": 24, "draft": 8, "side_flare": R(6), "bow_form": name})
+    for name in ("wedge", "spoon", "concave", "landing-craft")
 }
 
 

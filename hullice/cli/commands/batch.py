@@ -30,6 +30,7 @@ from hullice.cli.progress import progress
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.errors import FileError, InputError, located
 from hullice.files import write_csv
+from hullice.geometry.forms.families import family_name
 from hullice.geometry.particulars import TYPICAL_BOW, typical_bow
 from hullice.notes import as_options
 from hullice.units import quantities
@@ -60,8 +61,8 @@ def command(
         option(
             "Grid",
             "NAME=LIST",
-            "Such as stem_angle=20:35:5; repeat it for a grid. Any of a ship file's particulars, "
-            "or on any hull stem_rake, fullness, flare and entrance.",
+            "Such as stem_angle=20:35:5 or bow_form=wedge,spoon; repeat it for a grid. Any of a "
+            "ship file's particulars, or on any hull stem_rake, fullness, flare and entrance.",
         ),
     ] = None,
     method: Annotated[
@@ -102,11 +103,13 @@ def command(
     if names:
         options.refuse_shape()
     elif options.shape():  # the grid is about these particulars
-        notes += typical_bow(given := options.particulars() | varied)
-        placing, varied = (
-            {},
-            {key: np.ravel(v).tolist() for key, v in (TYPICAL_BOW | given).items()},
-        )
+        given = options.particulars() | varied
+        if "bow_form" in given:  # each row names the typical angles that its family took
+            given["bow_form"] = [family_name(name) for name in np.ravel(given["bow_form"])]
+        else:
+            notes += typical_bow(given)
+            given = TYPICAL_BOW | given
+        placing, varied = {}, {key: np.ravel(v).tolist() for key, v in given.items()}
     run = Run(ice, speed, methods, placing, varied, propulsion.portable())
     hulls, passed = list_hulls(names or [])
     run.check(hulls)
@@ -158,15 +161,18 @@ def command(
     return 1 if count["error"] else 0
 
 
-def _grid(items: list[str]) -> dict[str, list[float]]:
+def _grid(items: list[str]) -> dict[str, list[Any]]:
     from hullice.studies.spaces.variables import KINDS
 
-    grid = {}
+    grid: dict[str, list[Any]] = {}
     for item in items:
         name, _, values = item.partition("=")
         name = name.strip().lower().replace("-", "_")
         with located(f"--vary {item}"):
             if not values or name in grid:
                 raise InputError("Give each name once, with its values, as in beam=18,19,20.")
-            grid[name] = quantities(values, *KINDS.get(name, ("number", None))).tolist()
+            if name == "bow_form":
+                grid[name] = [family_name(value) for value in values.split(",")]
+            else:
+                grid[name] = quantities(values, *KINDS.get(name, ("number", None))).tolist()
     return grid

@@ -13,8 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullice.errors import HulliceError, InputError, located, unknown
+from hullice.geometry.forms.families import family_name
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import load
+from hullice.geometry.particulars import SIZES, TYPICAL_BOW
 from hullice.ice import Ice
 from hullice.methods.coefficients import CoefficientsLike, coefficient_set
 from hullice.methods.evaluate import FORCES
@@ -38,7 +40,6 @@ from hullice.studies.spaces.variables import KINDS, column, shown
 from hullice.studies.workers import check_workers, start_workers
 from hullice.units import MAX_ROWS, Floats, checked, quantity
 
-_REQUIRED = PARTICULARS[:5]
 _VARIANTS = 64  # of one hull to a task, which reads the hull once
 _NO_CHANGE = 1e-4  # of the resistance: what measuring another mesh can move it by
 
@@ -51,7 +52,7 @@ class Run:
     speed: Floats
     methods: Sequence[Callable[[Hull | None], Method]]  # found late: a ship file may name its own
     options: dict[str, Any] = field(default_factory=dict)
-    vary: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    vary: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     drive: Propulsion | dict[str, Any] = field(default_factory=dict)  # or changes to a ship file's
 
     @property
@@ -83,9 +84,10 @@ class Run:
                 f"Vary either particulars ({', '.join(PARTICULARS)}) or the forebody "
                 f"({', '.join(VARIABLES)}), not both."
             )
-        if not hulls and (self.options or not set(_REQUIRED) <= set(self.vary)):
+        required = SIZES if "bow_form" in self.vary else (*SIZES, *TYPICAL_BOW)
+        if not hulls and (self.options or not set(required) <= set(self.vary)):
             raise InputError(
-                f"Name a hull, or else give no hull options and vary all of {', '.join(_REQUIRED)}."
+                f"Name a hull, or else give no hull options and vary all of {', '.join(required)}."
             )
 
 
@@ -135,6 +137,7 @@ def batch(
         For the power and the attainable speed. By default, each ship file's.
     vary
         Lists of values by parameter, in metres and radians, which make a grid of each hull.
+        Those of "bow_form" are names.
     options
         Keywords of `load`, for every hull.
     workers
@@ -159,7 +162,8 @@ def batch(
     grid = {}
     for name, values in (vary or {}).items():
         with located(name):
-            grid[name] = [quantity(value, "number") for value in np.ravel(values)]
+            read: Any = family_name if name == "bow_form" else partial(quantity, kind="number")
+            grid[name] = [read(value) for value in np.ravel(values)]
     if not isinstance(drive, Propulsion | None):
         raise InputError("Give the thrust as hullice.Propulsion(power=...).")
     chosen = finders(method, coefficients)
@@ -262,7 +266,10 @@ def _is_picklable(method: object) -> bool:
 
 
 def _label(task: _Task, values: dict[str, float]) -> Row:
-    varied = {_varied(name): shown(value, _unit(name)) for name, value in values.items()}
+    varied = {
+        _varied(name): value if name == "bow_form" else shown(value, _unit(name))
+        for name, value in values.items()
+    }
     return {"hull": task.parcel.source if task.parcel else "parametric", **varied}
 
 

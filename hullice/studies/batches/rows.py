@@ -8,13 +8,14 @@ import numpy as np
 
 from hullice.errors import HulliceError, InputError
 from hullice.geometry.form_hull import form_hull
-from hullice.geometry.forms.parametric import Form
+from hullice.geometry.forms.parametric import Form, form_of
 from hullice.geometry.hull import Hull
+from hullice.geometry.particulars import typical_bow
 from hullice.ice import Ice
 from hullice.methods.band import force_disagreement
 from hullice.methods.evaluate import Resistance, evaluate
 from hullice.methods.method import Method
-from hullice.notes import Notes, unique
+from hullice.notes import Notes, unique, without
 from hullice.performance.balance import speeds
 from hullice.performance.doubts import speed_doubts
 from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
@@ -51,14 +52,17 @@ class Outcome:
                 }
 
 
-def variant(base: Hull | None, values: dict[str, float]) -> Hull:
+def variant(base: Hull | None, values: dict[str, Any]) -> Hull:
     if base is None:
-        return form_hull(Form(**values), "Parametric hull")
+        hull = form_hull(form_of(values), "Parametric hull")
+        return replace(hull, assumptions=tuple(typical_bow(values)))
     if not values:
         return base
     if base.form and set(values) <= set(PARTICULARS):
-        hull = formed(base, changed(base.form, values))
-        return replace(hull, assumptions=base.assumptions, propulsion=base.propulsion)
+        hull, notes = formed(base, form := changed(base.form, values)), base.assumptions
+        if form.bow_form != base.form.bow_form:
+            notes = (*without(notes, "typical-bow"), *typical_bow(values))
+        return replace(hull, assumptions=notes, propulsion=base.propulsion)
     if not set(values) <= set(VARIABLES):
         raise InputError(
             "Only a ship given by its particulars, with no hull options, can vary them. "

@@ -18,11 +18,15 @@ from numpy.typing import NDArray
 
 from hullice.errors import FileError
 from hullice.files import checksum, replacing
+from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
 from hullice.methods.coefficients import format_of
 from hullice.methods.method import Method
 from hullice.readers.stored import FORMAT
 from hullice.studies.optimisation.problem import Problem
+
+# Checkpoints are stored that know a plain form without these.
+_OF_FAMILIES = ("bow_form", "convexity", "concavity", "shoulder_rounding")
 
 
 def fingerprint(hull: Hull, methods: Sequence[Method], choices: Sequence[Any]) -> str:
@@ -50,6 +54,8 @@ def _shape_of(hull: Hull) -> list[Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Path):  # by its content, so that a folder may be moved
         return checksum(value) if value.is_file() else value.name
+    if isinstance(value, Form) and value.is_plain:
+        return {name: part for name, part in vars(value).items() if name not in _OF_FAMILIES}
     return vars(value) if is_dataclass(value) else np.asarray(value).tolist()
 
 

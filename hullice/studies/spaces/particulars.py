@@ -12,10 +12,12 @@ import numpy as np
 from hullice.errors import HulliceError, InputError
 from hullice.geometry.bow import middles
 from hullice.geometry.form_hull import form_hull
+from hullice.geometry.forms.families import FAMILIES, SHARES, family_name
 from hullice.geometry.forms.parametric import (
     ANGLES,
     Form,
     entrance_curve,
+    form_of,
     outlines,
     port_side,
     solve_fineness,
@@ -32,10 +34,33 @@ def formed(baseline: Hull, form: Form) -> Hull:
     return form_hull(form, baseline.name, baseline.bow.rules)
 
 
-def changed(form: Form, values: dict[str, float]) -> Form:
-    """`form` with other values. A depth keeps its ratio to the draft."""
+def changed(form: Form, values: dict[str, Any]) -> Form:
+    """`form` with other values. A depth keeps its ratio to the draft.
+
+    Another `bow_form` brings its own typical angles.
+    """
     depth = form.depth and form.depth * values.get("draft", form.draft) / form.draft
-    return Form(**{**vars(form), "depth": depth, **values})
+    own = FAMILIES[form.bow_form].parameters
+    kept = {name: value for name, value in vars(form).items() if name not in (*own, *SHARES)}
+    if family_name(values.get("bow_form", form.bow_form)) == form.bow_form:
+        kept |= {name: getattr(form, name) for name in own}
+    return form_of({**kept, "depth": depth, **values})
+
+
+def check_particular(name: str, value: float) -> None:
+    if name in ANGLES:
+        low, high = ANGLES[name]
+        if not low - 1e-9 <= np.degrees(value) <= high + 1e-9:
+            raise InputError(
+                f"{name} can be from {low}° to {high}°, not {np.degrees(value):.4g}° "
+                "(radians in Python)."
+            )
+    elif name in SHARES:
+        least, most = SHARES[name]
+        if not least <= value <= most:
+            raise InputError(f"{name} must be from {least:g} to {most:g}, not {value:g}.")
+    else:
+        checked(name, value, positive=True, most=1e4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,71 +85,86 @@ class ParametricSpace:
                 name, "deg", low, min(value + np.radians(reach), np.radians(most)), value
             )
 
+        shares = [name for name in FAMILIES[self.form.bow_form].parameters if name in SHARES]
         sizes = {name: getattr(self.form, name) for name in ("length", "beam", "draft")}
         return [
             angle("stem_angle", 10, 15),
             angle("waterline_angle", 10, 10),
             angle("side_flare", 10, 0),
-            Variable("fullness", "", 0, 1, self.form.fullness),
+            *(Variable(name, "", *SHARES[name], getattr(self.form, name)) for name in shares),
             *(Variable(name, "m", value, value, value) for name, value in sizes.items()),
         ]
 
     def check(self, name: str, value: float) -> None:
-        if name not in ANGLES:
-            checked(name, value, positive=name != "fullness", most=1 if name == "fullness" else 1e4)
-        elif not ANGLES[name][0] - 1e-9 <= np.degrees(value) <= ANGLES[name][1] + 1e-9:
-            raise InputError(
-                f"{name} can be from {ANGLES[name][0]}° to {ANGLES[name][1]}°, "
-                f"not {np.degrees(value):.4g}° (radians in Python)."
-            )
+        check_particular(name, value)
 
     def build(self, baseline: Hull, values: dict[str, float]) -> Hull:
-        form = changed(self.form, values)
-        block = volume(form, self._fineness) / (form.length * form.beam * form.draft)
-        return formed(baseline, replace(form, block_coefficient=block))
+        return formed(baseline, with_fineness(changed(self.form, values), self._fineness))
 
     def sketch(self, values: Values, afloat: bool) -> Sketch:
-        forms = self._forms(values)
-        errors, misfits = {}, np.asarray(forms.sides_meet | forms.lacks_stern)
-        for row in np.flatnonzero(misfits).tolist():
-            try:
-                changed(self.form, {name: float(column[row, 0]) for name, column in values.items()})
-            except HulliceError as error:
-                errors[row] = str(error)
-        if errors:
-            forms = self._forms(
-                {name: np.where(misfits, getattr(self.form, name), v) for name, v in values.items()}
-            )
-        u, breadth = (part[..., ::-1] for part in entrance_curve(forms))
-        # The strips are the mesh's own, the outermost cut short where the bow ends.
-        inside = np.minimum(breadth, self.baseline.bow.rules.beam_share)
-        share = np.maximum(np.diff(inside), 1e-12)
-        dx = -np.diff(u) * share / np.diff(breadth) * forms.entrance_length
-        dy, outboard = share * forms.beam / 2, middles(inside.T).T
-        rake = 1 / np.tan(forms.stem_angle) + np.tan(forms.side_flare) * outboard * dx / dy
-        known = {"beam": forms.beam, "stem_angle": forms.stem_angle}
-        bow = sketch_bow(self.baseline.bow, outboard * forms.beam / 2, dy, dx, rake, **known)
+        forms, errors = many_forms(self.form, values)
+        return Sketch(sketch_forms(self.baseline, forms, self._fineness, afloat), errors=errors)
 
-        body = {"volume": volume(forms, self._fineness), **outlines(forms, self._fineness)}
-        area = self.baseline.waterplane_area
-        if afloat:
-            body |= _afloat(forms, self._fineness)
-            area = body.pop("waterplane_area")[:, None]
-        columns = {name: figure[:, None] for name, figure in body.items()}
-        hull = replace(
-            self.baseline,
-            **{name: getattr(forms, name) for name in ("length", "beam", "draft")},
-            bow=bow,
-            waterplane_area=area,
-            hydrostatics=replace(self.baseline.need("hydrostatics"), **columns),
-        )
-        return Sketch(hull, errors=errors)
 
-    def _forms(self, values: Values) -> Form:
-        zero = 0 * next(iter(values.values()))
-        kept = {name: value + zero for name, value in vars(self.form).items() if value is not None}
-        columns: dict[str, Any] = kept | values
-        return _Forms(**columns)
+def with_fineness(form: Form, fineness: float) -> Form:
+    block = volume(form, fineness) / (form.length * form.beam * form.draft)
+    return replace(form, block_coefficient=float(block))
+
+
+def many_forms(form: Form, values: Values) -> tuple[Form, dict[int, str]]:
+    """`form` with columns of other values; and, by row, why some cannot be made.
+
+    Those rows hold `form` itself.
+    """
+    zero = 0 * next(iter(values.values()))
+    columns: dict[str, Any] = {
+        name: value if value is None or isinstance(value, str) else value + zero
+        for name, value in vars(form).items()
+    }
+    columns |= values
+    forms = _Forms(**columns)
+    errors, misfits = {}, np.asarray(forms.sides_meet | forms.lacks_stern)
+    for row in np.flatnonzero(misfits).tolist():
+        try:
+            changed(form, {name: float(column[row, 0]) for name, column in values.items()})
+        except HulliceError as error:
+            errors[row] = str(error)
+    for name, column in values.items():
+        columns[name] = np.where(misfits, getattr(form, name), column)
+    return _Forms(**columns), errors
+
+
+def sketch_forms(like: Hull, forms: Form, fineness: Any, afloat: bool) -> Hull:
+    """The hull `like`, with the figures of `forms` as columns."""
+    rules = like.bow.rules
+    band = rules.band * forms.draft
+    # The entrance from the stem aft, at the waterline and at the foot of the band.
+    breadth = entrance_curve(forms)[1][..., ::-1]
+    side = port_side(forms, fineness, forms.draft - band * np.array([0, 1]))
+    (x, x_below), (y, y_below) = (p[..., : -breadth.shape[1] - 1 : -1].swapaxes(0, 1) for p in side)
+    # The strips are the mesh's own, the outermost cut short where the bow ends.
+    inside = np.minimum(breadth, rules.beam_share)
+    share = np.maximum(np.diff(inside), 1e-12)
+    dx, dy = -np.diff(x) * share / np.diff(breadth), share * forms.beam / 2
+    outboard = middles(inside.T).T
+    aft, inboard = middles((x - x_below).T).T, outboard * (y - y_below)[:, -1:]
+    rake = (aft + inboard * dx / dy) / band
+    known = {"beam": forms.beam, "stem_angle": forms.stem_angle}
+    bow = sketch_bow(like.bow, outboard * forms.beam / 2, dy, dx, rake, **known)
+
+    body = {"volume": volume(forms, fineness), **outlines(forms, fineness)}
+    area = like.waterplane_area
+    if afloat:
+        body |= _afloat(forms, fineness)
+        area = body.pop("waterplane_area")[:, None]
+    columns = {name: figure[:, None] for name, figure in body.items()}
+    return replace(
+        like,
+        **{name: getattr(forms, name) for name in ("length", "beam", "draft")},
+        bow=bow,
+        waterplane_area=area,
+        hydrostatics=replace(like.need("hydrostatics"), **columns),
+    )
 
 
 class _Forms(Form):
