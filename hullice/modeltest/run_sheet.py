@@ -1,6 +1,5 @@
 """A sheet of runs, from CSV or XLSX: a row a run, with the units in the header."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +89,7 @@ def read_runs(path: str | Path) -> Runs:
     Parameters
     ----------
     path
-        CSV, other delimited text or XLSX, with its units in the header.
+        CSV, other delimited text or a workbook, with its units in the header.
 
     Returns
     -------
@@ -183,9 +182,7 @@ def _read(
     prefix = f"{table.sheet!r} " if several else ""
     values["place"] = np.array([f"{prefix}row {table.lines[row]}" for row in columns.rows])
     notes.append(_reading(columns))
-    if hidden := [line for line in table.comments if line.count(table.delimiter or " ") >= 4]:
-        hidden = [line for line in hidden if re.search(r"(?i)level|sawn|pack|open", line)]
-        doubts += [f"A line that begins with # is not read: {line[:60]}" for line in hidden[:5]]
+    doubts += columns.doubts()
     return values
 
 

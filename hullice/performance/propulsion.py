@@ -84,7 +84,8 @@ class Propulsion(Drive):
                 raise InputError("Give `bollard_pull=` or `thrust_table=`, not both.")
             table, of_table = thrust_curve(thrust_table, top)
             pull, top = table.thrust[0], table.speed[-1]
-            notes.assumptions.extend(of_table)
+            notes.assumptions.extend(of_table.assumptions)
+            notes.warnings.extend(of_table.warnings)
         elif pull is not None:
             notes.add(note("pull", f"Bollard pull {span_text(pull / 1e3)} kN."))
         elif watts is None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import InputError, located
+from hullice.notes import Notes
 from hullice.units import KNOT, Floats, checked, span_text
 
 
@@ -32,7 +33,7 @@ class ThrustCurve:
         return np.minimum(speed, self.speed[-1])
 
 
-def thrust_curve(given: Any, top: Floats | None) -> tuple[ThrustCurve, list[str]]:
+def thrust_curve(given: Any, top: Floats | None) -> tuple[ThrustCurve, Notes]:
     if not isinstance(given, str | Path):
         try:
             speed, thrust = np.array(given, dtype=float)
@@ -40,13 +41,14 @@ def thrust_curve(given: Any, top: Floats | None) -> tuple[ThrustCurve, list[str]
             raise InputError(
                 "Give thrust_table as a file, or as (speeds, thrusts) of one length."
             ) from None
-        return _completed(speed, thrust, top)
+        curve, notes = _completed(speed, thrust, top)
+        return curve, Notes(notes)
     from hullice.readers.tables.thrust import read_thrust  # most starts do without it
 
     rows = read_thrust(Path(given).expanduser())
     with located(given):
         curve, notes = _completed(rows.speed, rows.thrust, top)
-    return curve, [*notes, *rows.assumptions]
+    return curve, Notes([*notes, *rows.assumptions], [*rows.warnings])
 
 
 def _completed(speed: Floats, thrust: Floats, top: Floats | None) -> tuple[ThrustCurve, list[str]]:

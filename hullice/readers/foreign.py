@@ -4,7 +4,7 @@ import re
 
 from hullice.errors import FileError
 from hullice.readers.source import Source
-from hullice.readers.tables.table import OLD_EXCEL
+from hullice.readers.tables.workbooks.formats import is_document
 from hullice.readers.text import opening
 
 # Each kind's name, extensions, and a pattern in its opening text.
@@ -35,7 +35,7 @@ def refuse_foreign(source: Source) -> None:
 
 def refuse_unknown(source: Source) -> None:
     """For a file that failed as a table: refuse it as a whole, if it never looked like one."""
-    if source.members or source.head.startswith(OLD_EXCEL):
+    if is_document(source):
         return
     text = opening(source)
     lines = [line for line in text.split("\n") if line.strip() and line.lstrip()[0] != "#"]

@@ -21,6 +21,7 @@ from hullice.readers.tables.grid import NoGridError
 from hullice.readers.tables.offsets import read_offsets
 from hullice.readers.tables.points import point_columns, read_points
 from hullice.readers.tables.table import Table, tables
+from hullice.readers.tables.workbooks.formats import is_document
 from hullice.readers.text import opening
 
 _FORMATS = MESHES + EXPORTS + SECTIONS  # in the order that they are tried
@@ -35,7 +36,7 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
         return read_binary_stl(source)
     if any(name.lower().endswith(".model") for name in source.members):
         return read_mesh(source, "3mf")
-    if source.members:
+    if is_document(source):
         return _read_table(source, options)
     text = opening(source)
     if source.suffix == ".stl" and "\x00" in text[:1000]:
@@ -91,6 +92,7 @@ def _table_shape(table: Table, others: list[Table], options: TableOptions) -> Sh
         shape = read_flared_waterline(find_columns(table, NAMES), options.unit)
     else:
         return read_offsets(table, options, others)
+    shape = replace(shape, warnings=(*shape.warnings, *table.doubts()))
     text = f"Read from the sheet {table.sheet!r}."
     if rivals := [repr(t.sheet) for t in others if point_columns(t) or is_waterline(t)]:
         doubt = warning("unread", f"{text} Also holding a hull, and not read: {', '.join(rivals)}.")

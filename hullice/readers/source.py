@@ -85,7 +85,7 @@ def _unpack(stream: IO[bytes], name: str, size: int | None = None, depth: int = 
             archive = zipfile.ZipFile(stream)
             _check_size(sum(member.file_size for member in archive.infolist()))
             names = tuple(archive.namelist())
-            if "[Content_Types].xml" in names or "mimetype" in names:
+            if {"[content_types].xml", "mimetype"} & {n.lower().lstrip("/\\") for n in names}:
                 return Source(stream, file.suffix, size, head, names)
             member = _only_member(archive)
             return _unpack(archive.open(member), member.filename, member.file_size, depth + 1)

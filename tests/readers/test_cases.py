@@ -13,18 +13,6 @@ LISTS = sorted(Path(os.environ.get("HULLICE_CORPUS", "none")).glob("cases*/cases
 # Files that are still misread. Take a name out when its kind is mended.
 UNMENDED = {
     # Tables and charts
-    "xlsx_formula_zero_bottom.xlsx",
-    "legs_uncalculated.xlsx",
-    "legs_merged.xlsx",
-    "legs_km_format.xlsx",
-    "legs_error_cells.xlsx",
-    "legs_hidden_row.xlsx",
-    "legs_hash_names.csv",
-    "legs_total_row.csv",
-    "xlsx_part_case.xlsx",
-    "xlsx_backslash_names.xlsx",
-    "xlsx_empty_rid.xlsx",
-    "offsets_old_excel.xls",
     "offsets_tidy.csv",
     "offsets_both_sides.csv",
     "offsets_depth_below_deck.csv",

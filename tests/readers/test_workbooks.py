@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from hullice import HulliceError
 from hullice.readers.source import open_source
-from hullice.readers.tables.workbook import sheets
+from hullice.readers.tables.workbooks.formats import sheets
 
 USUAL = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 STRICT = "http://purl.oclc.org/ooxml/spreadsheetml/main"
@@ -24,7 +24,7 @@ LINKS = {
 
 def read(path):
     with open_source(path) as source:
-        return sheets(source)
+        return [(sheet.name, sheet.rows()) for sheet in sheets(source)]
 
 
 def by_openpyxl(path):
@@ -102,7 +102,7 @@ def test_real_workbooks_are_what_openpyxl_reads(corpus):
 
 
 @pytest.mark.parametrize(
-    ("value", "code", "shown"), [(0.8, "0%", "80%"), (0.805, "0.000%", "80.5%"), (80, '0"%"', 80)]
+    ("value", "code", "shown"), [(0.8, "0%", "80%"), (0.805, "0.000%", "80.5%"), (8, '0"%"', "8%")]
 )
 def test_a_percentage_is_read_as_it_is_shown(tmp_path, value, code, shown):
     book = openpyxl.Workbook()

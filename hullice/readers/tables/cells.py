@@ -8,14 +8,22 @@ from numpy.typing import NDArray
 
 from hullice.errors import FileError, InputError, located
 from hullice.readers.tables.columns import Columns
+from hullice.readers.tables.table import is_date, is_fault
+from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.units import Floats, concentration, is_unit, unit_factor
 
-_NOTHING = ("", "na", "n/a", "nan", "none", "null", "#n/a")
+_NOTHING = ("", "na", "n/a", "nan", "none", "null")
 
 
 def cell_place(columns: Columns, name: str, row: int) -> str:
     column = columns.found[name]
     return f"{columns.table.place(row, column.index)} ({column.title[:40]})"
+
+
+def _not_a_number(columns: Columns, name: str, row: int) -> FileError:
+    table, column = columns.table, columns.found[name].index
+    problem = str(table.not_a_number(row, column))
+    return FileError(problem.replace(table.place(row, column), cell_place(columns, name, row), 1))
 
 
 def _is_nothing(cell: str | float) -> bool:
@@ -46,7 +54,9 @@ def numbers_or_gaps(
         cell = table.rows[row][column.index]
         if _is_nothing(cell):
             continue
-        if (number := parse(cell)) is not None:
+        has_unit = isinstance(cell, WithUnit) and kind != "number"
+        number, own = columns.quantity(row, column.index) if has_unit else (parse(cell), None)
+        if number is not None and own is None:
             if factor is None and number:
                 raise FileError(
                     f"Column {column.title!r} has no unit. "
@@ -60,9 +70,7 @@ def numbers_or_gaps(
                 raise InputError
             values[index] = number * _factor(own, kind)
         except InputError:
-            problem = str(table.not_a_number(row, column.index))
-            place = table.place(row, column.index)
-            raise FileError(problem.replace(place, cell_place(columns, name, row), 1)) from None
+            raise _not_a_number(columns, name, row) from None
     return values
 
 
@@ -88,6 +96,8 @@ def concentrations(columns: Columns, pack: NDArray[np.bool_], notes: list[str]) 
     for index, (row, cell, number) in enumerate(zip(columns.rows, cells, bare, strict=True)):
         if _is_nothing(cell):
             continue
+        if is_date(cell) or is_fault(cell):
+            raise _not_a_number(columns, "concentration", row)
         whole = number == 1 and ((fractions and not mark) or not pack[index])
         if whole or (number == 100 and not pack[index]):
             values[index] = 1

@@ -8,7 +8,8 @@ import numpy as np
 
 from hullice.errors import FileError, located
 from hullice.readers.captions import Units, declared_units, stated_unit
-from hullice.readers.tables.table import Table
+from hullice.readers.tables.table import Table, is_fault
+from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.units import UNITS, Floats, is_unit, length_unit, unit_factor
 
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,]+)\s*((?![eE][-+]?\d)(?:[^\W\d]|°).*)")
@@ -58,6 +59,9 @@ class Columns:
     def quantity(self, row: int, column: int) -> tuple[float | None, str | None]:
         """A cell's number, and what follows it, as in 10° or 5 kn."""
         cell = self.table.rows[row][column]
+        if isinstance(cell, WithUnit):
+            titled = any(one.index == column and one.unit for one in self.found.values())
+            return float(cell), cell.unit if _is_unit(cell.unit) or not titled else None
         if (number := self.table.parse(cell)) is not None:
             return number, None
         match = _WITH_UNIT.fullmatch(str(cell).replace("º", "°").replace("˚", "°"))
@@ -85,10 +89,18 @@ class Columns:
         lines = [", ".join(str(cell) for cell in cells if cell != "") for cells in rows]
         return [*table.comments[:100], table.sheet or "", *lines[:100]]
 
+    def doubts(self) -> list[str]:
+        return self.table.doubts(self.rows, [column.index for column in self.found.values()])
+
     def without_captions(self) -> "Columns":
         """Less the rows that hold no number: a heading such as "Station 3", a rule or a note."""
         columns = range(len(self.table.rows[0]))
-        rows = [r for r in self.rows if any(self.quantity(r, c)[0] is not None for c in columns)]
+        rows = [
+            row
+            for row in self.rows
+            if any(self.quantity(row, column)[0] is not None for column in columns)
+            or any(map(is_fault, self.table.rows[row]))
+        ]
         return replace(self, rows=rows)
 
     def refuse_long_rows(self) -> None:
@@ -168,11 +180,18 @@ def find_columns(table: Table, names: Mapping[str, Sequence[str]]) -> Columns:
         if table.rows[row] != table.rows[header]
         and any(str(cell).strip("-–—−_=:+[]() ") for cell in table.rows[row])  # not a rule
     ]
-    if rows and found:
-        below = {name: table.text(rows[0], c.index).strip("[]()-– ") for name, c in found.items()}
+    for count, row in enumerate(rows[:3], 1):
+        if any(table.parse(cell) is not None or is_fault(cell) for cell in table.rows[row]):
+            break
+        # A title that is merged down stands in this row too.
+        below = {
+            name: table.text(row, column.index).removeprefix(column.title).strip("[]()-– ")
+            for name, column in found.items()
+        }
         if any(below.values()) and all(_is_unit(unit or None) for unit in below.values()):
             found = {n: replace(c, unit=c.unit or below[n] or None) for n, c in found.items()}
-            rows = rows[1:]
+            rows = rows[count:]
+            break
     while rows and _is_footnote(table, rows[-1]):
         rows.pop()
     return Columns(table, found, rows, header)
@@ -192,7 +211,7 @@ def _is_footnote(table: Table, row: int) -> bool:
     """A sentence that begins its row, with nothing but words beside it."""
     words = [str(cell) for cell in table.rows[row] if cell != ""]
     return len(" ".join(words).split()) > 2 and not any(
-        re.match(r"[-+.,]?\d", word) for word in words
+        re.match(r"[-+.,]?\d", word) or is_fault(word) for word in words
     )
 
 
@@ -215,4 +234,6 @@ def _is_plain(title: str, spellings: Sequence[str]) -> bool:
 
 
 def _is_unit(text: str | None) -> bool:
-    return text in (None, "%", "tenths") or any(is_unit(text or "", kind) for kind in UNITS)
+    return text in (None, "%", "tenths", "/10", "1/10", "1/km", "/km", "1/nm", "/nm") or any(
+        is_unit(text or "", kind) for kind in UNITS
+    )

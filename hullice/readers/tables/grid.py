@@ -8,7 +8,7 @@ import numpy as np
 
 from hullice.errors import FileError
 from hullice.readers.tables.labels import OTHER_LINES, Label, feet, named_axis, read_label
-from hullice.readers.tables.table import Table
+from hullice.readers.tables.table import Table, is_fault
 from hullice.units import Floats
 
 _PERPENDICULAR = re.compile(r"[af]\.?p\.?p?", re.IGNORECASE)
@@ -197,7 +197,7 @@ def _edge(
             line = table.rows[row] if axis == 0 else [cells[column] for cells in table.rows[row:]]
             if any(table.parse(value) is not None for value in line):
                 # Numbers under no name are a station or a waterline whose label has slipped.
-                if not (
+                if is_fault(text) or not (
                     past_extras
                     or OTHER_LINES.match(text)
                     or _NAME.fullmatch(text)
@@ -267,8 +267,8 @@ def _values(table: Table, rows: list[int], columns: list[int]) -> tuple[Floats, 
                 values[i, j] = value
             elif (value := feet(table.text(row, column))) is not None:
                 values[i, j], in_feet = value, True
-            elif (
-                not table.is_blank(row, column) and table.text(row, column).lower() not in _NO_HULL
+            elif (table.sheet and is_fault(cell)) or not (
+                table.is_blank(row, column) or table.text(row, column).lower() in _NO_HULL
             ):
                 raise table.not_a_number(row, column)
     return values, in_feet

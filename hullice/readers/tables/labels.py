@@ -4,7 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from hullice.readers.tables.table import Cell, Table
+from hullice.readers.tables.table import Table
+from hullice.readers.tables.workbooks.sheet import Cell
 from hullice.units import FOOT, unit_factor
 
 STATION_WORDS = r"stations?|stn|sta|st|frames?|fr|ord(?:inate)?s?|sections?|шп(?:ангоут\w*)?"

@@ -35,6 +35,7 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
     stations, waterlines = upright.edges
 
     y, doubts = _checked(upright.values, upright.place)
+    doubts += [text for one in (table, *others) if one.sheet in sheets for text in one.doubts()]
     notes: list[str] = []
     if others:
         noun = "sheets" if len(sheets) > 1 else "sheet"

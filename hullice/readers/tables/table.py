@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV, aligned text and XLSX, as people save them."""
+"""The one reader of tables: CSV, TSV, aligned text and workbooks, as people save them."""
 
 import csv
 import io
@@ -9,14 +9,13 @@ from itertools import islice
 from pathlib import Path
 
 from hullice.errors import FileError, located
+from hullice.notes import warning
 from hullice.readers.shapes import MAX_CELLS, too_many_cells
 from hullice.readers.source import Source, open_source
-from hullice.readers.tables.workbook import is_workbook, sheets
+from hullice.readers.tables.workbooks.formats import is_document, sheets
+from hullice.readers.tables.workbooks.sheet import Cell, WithUnit
 from hullice.readers.text import decode, to_float
 
-Cell = str | float  # text is stripped, and "" where empty; only a workbook has floats
-
-OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MOST_BYTES = 100 * MAX_CELLS
 _NUMBERLIKE = re.compile(r"[-+−]?[.,]*\d[\d.,]*([eE][-+]?\d+)?")
 # Full-width digits, as East Asian keyboards type them, and the true minus sign.
@@ -24,6 +23,13 @@ _PLAIN = str.maketrans("０１２３４５６７８９．，－＋−", "0123456
 # Neither a column titled "#" nor a spreadsheet's #N/A, #REF! or ##### begins a comment.
 _COMMENT = re.compile(
     r'[ "]*(//|```|#(?!(#*|[^\s,;"]{1,12}[!?]|\w[/.]?\w|\d+)"?[,;\t]|N/A|\S+[!?] +[-\d]))'
+)
+_ERROR = re.compile(r"#(N/A|[^\s#]{1,12}[!?]|#+|GETTING_DATA)|Err:\d+")
+# As a workbook holds a date, and as a spreadsheet exports one.
+_DATE = re.compile(
+    r"(?i)\d{4}-\d\d-\d\d( [\d:.]+)?|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-. ]+{m}|{m}[-. ]+\d\d?".replace(
+        "{m}", r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\w?\.?"
+    )
 )
 _SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 
@@ -34,7 +40,8 @@ class Table:
 
     `lines` holds each row's number in the file and `widths` its own count of cells. `decimal`
     is the file's decimal mark, None where nothing tells, or "" if it has only whole numbers.
-    `comments` are its # lines.
+    `comments` are its # lines, and `warnings` tell of those that might be rows. Hidden rows and
+    columns are numbered as in the workbook.
     """
 
     rows: list[list[Cell]]
@@ -44,6 +51,9 @@ class Table:
     delimiter: str | None = None
     sheet: str | None = None
     comments: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
 
     def place(self, row: int, column: int) -> str:
         sheet = f"Sheet {self.sheet!r}, row" if self.sheet else "Row"
@@ -51,7 +61,27 @@ class Table:
 
     def text(self, row: int, column: int) -> str:
         cell = self.rows[row][column]
+        if isinstance(cell, WithUnit):
+            return f"{cell:.12g} {cell.unit}"
         return cell if isinstance(cell, str) else f"{cell:.12g}"
+
+    def doubts(
+        self, rows: Iterable[int] | None = None, columns: Iterable[int] | None = None
+    ) -> list[str]:
+        """The warnings for a reader that uses these rows and columns, or else all of them."""
+        lines = self.lines if rows is None else [self.lines[row] for row in rows]
+        used = range(len(self.rows[0])) if columns is None else columns
+        hidden = [f"row {line}" for line in lines if line in self.hidden_rows]
+        hidden += [
+            f"column {column + 1}"
+            for column in sorted(used)
+            if column + 1 in self.hidden_columns and any(row[column] != "" for row in self.rows)
+        ]
+        if not hidden:
+            return list(self.warnings)
+        listed = ", ".join(hidden[:6]) + (" and others" if len(hidden) > 6 else "")
+        text = f"Sheet {self.sheet!r} has hidden cells, which are read like the rest: {listed}."
+        return [*self.warnings, warning("hidden", f"{text} Delete any that are not meant.")]
 
     def only(self, rows: Iterable[int], columns: Iterable[int] | None = None) -> "Table":
         """A part of the table. Other columns are left empty, so that each cell keeps its place."""
@@ -130,7 +160,14 @@ class Table:
         if not text:
             problem = "The cell is empty. Fill it in."
         elif text.startswith("="):
-            problem = "The formula has no stored value. Open the workbook and save it again."
+            problem = "The formula has no stored value. Recalculate the workbook and save it again."
+        elif is_fault(text):
+            problem = f"The cell holds the error {text}. Correct its formula, or type the value."
+        elif is_date(text):
+            problem = (
+                f"The cell holds a date, {text.removesuffix(' 00:00:00')}. A spreadsheet makes one "
+                "of an entry such as 9/10 or 1.5. Format the cell as text, and type it again."
+            )
         elif re.fullmatch(r"[-+]?\d{1,3}[.,]\d{3}", text):
             problem = (
                 f"The mark in {text!r} could set off decimals or thousands. "
@@ -141,6 +178,15 @@ class Table:
         return FileError(f"{self.place(row, column)}: {problem}")
 
 
+def is_fault(cell: Cell) -> bool:
+    """Whether it is a spreadsheet's error, or a formula that was never calculated."""
+    return isinstance(cell, str) and bool(re.match(r"=($|[^=\s])", cell) or _ERROR.fullmatch(cell))
+
+
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_DATE.fullmatch(cell))
+
+
 def read_tables(path: str | Path) -> list[Table]:
     """Every sheet of a workbook that holds anything, or the one table of a text file."""
     with located(path), open_source(Path(path)) as source:
@@ -148,12 +194,15 @@ def read_tables(path: str | Path) -> list[Table]:
 
 
 def tables(source: Source) -> list[Table]:
-    if source.head.startswith(OLD_EXCEL):
-        raise FileError("This is an old or locked Excel file. Save it as plain XLSX or as CSV.")
-    if is_workbook(source):
-        found = [_table(rows, None, name) for name, rows in sheets(source)]
-    elif source.members:
-        raise FileError("This kind of document is not read. Save it as XLSX or CSV.")
+    if is_document(source):
+        found = [
+            replace(
+                _table(sheet.rows(), None, sheet.name),
+                hidden_rows=frozenset(sheet.hidden_rows),
+                hidden_columns=frozenset(sheet.hidden_columns),
+            )
+            for sheet in sheets(source)
+        ]
     else:
         if source.size > _MOST_BYTES:
             raise too_many_cells()
@@ -174,6 +223,7 @@ def text_table(text: str) -> Table:
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):  # Excel's own hint
         lines[0] = ""
     delimiter = declared[1] if declared else find_delimiter(lines)
+    doubts = _restore_rows(lines, comments, delimiter)
     first = next((index for index, line in enumerate(lines) if line.strip()), 0)
     if _is_header(
         header := re.sub("^[ #/]+", "", comments.get(first - 1, "")), lines[first], delimiter
@@ -187,7 +237,49 @@ def text_table(text: str) -> Table:
         if sum(line.count(delimiter) + 1 for line in lines if line) > MAX_CELLS:
             raise too_many_cells()
         rows = list(_delimited(lines, delimiter))
-    return _table(rows, delimiter, None, tuple(comments.values()))
+    return replace(_table(rows, delimiter, None), comments=(*comments.values(),), warnings=doubts)
+
+
+def _restore_rows(lines: list[str], comments: dict[int, str], delimiter: str) -> tuple[str, ...]:
+    """Put back the comments that are rows, with a name such as "#2 Pack", and tell of any doubt.
+
+    They fit the table: a name comes first, and they have a number where all its rows have one.
+    """
+
+    def cells(line: str) -> list[str]:
+        return [cell.strip(' "') for cell in line.split(delimiter.strip(" ") or None)]
+
+    def numbers(line: str) -> set[int]:
+        # A number's unit may follow it.
+        return {i for i, cell in enumerate(cells(line)) if i and re.match(r"[-+−.]?\d", cell)}
+
+    marked = {i: line for i, line in comments.items() if re.match('[ "]*#', line) and numbers(line)}
+    if not marked:
+        return ()
+    plain = [index for index, line in enumerate(lines[:2000]) if line.strip()]
+    body = [lines[index] for index in plain if numbers(lines[index])][-50:]
+    names = {cells(line)[0] for line in body}
+    if not plain or (names and all(_NUMBERLIKE.fullmatch(name) for name in names)):
+        return ()
+    shared = set.intersection(*map(numbers, body)) if body else set()
+    widths = {len(cells(line)) for line in body or [lines[plain[-1]]]}
+    doubts = []
+    for index, line in marked.items():
+        if index < plain[0] or not shared <= numbers(line):
+            continue
+        if len(cells(line)) < min(widths) or (len(cells(line)) > max(widths) and '"' not in line):
+            continue
+        name = cells(line)[0]
+        begins = f"Row {index + 1} begins with # and"
+        if re.match(r"# +\D", name) or name[1:] in names:
+            text = f"{begins} is not read, though it fits the table: {line[:60]}"
+            doubts.append(warning("comment", text))
+            continue
+        lines[index] = comments.pop(index)
+        if not re.match(r"# *\d", name):
+            text = f"{begins} is read, as it fits the table. For a comment, put a space after #."
+            doubts.append(warning("comment", text))
+    return tuple(doubts[:5])
 
 
 def _is_header(comment: str, first_row: str, delimiter: str) -> bool:
@@ -272,10 +364,7 @@ def _aligned(lines: list[str]) -> list[list[Cell]]:
 
 
 def _table(
-    numbered: Sequence[tuple[int, list[Cell]]],
-    delimiter: str | None,
-    sheet: str | None,
-    comments: tuple[str, ...] = (),
+    numbered: Sequence[tuple[int, list[Cell]]], delimiter: str | None, sheet: str | None
 ) -> Table:
     kept = [(line, row) for line, row in numbered if any(cell != "" for cell in row)]
     width = max((len(row) for _, row in kept), default=0)
@@ -283,7 +372,7 @@ def _table(
         raise too_many_cells()
     rows = [row + [""] * (width - len(row)) for _, row in kept]
     lines, widths = [line for line, _ in kept], [len(row) for _, row in kept]
-    return Table(rows, lines, widths, _decimal_mark(rows, delimiter), delimiter, sheet, comments)
+    return Table(rows, lines, widths, _decimal_mark(rows, delimiter), delimiter, sheet)
 
 
 def _decimal_mark(rows: list[list[Cell]], delimiter: str | None) -> str | None:

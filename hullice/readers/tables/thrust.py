@@ -24,6 +24,7 @@ class ThrustRows:
     speed: Floats
     thrust: Floats
     assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def read_thrust(path: Path) -> ThrustRows:
@@ -47,4 +48,4 @@ def read_thrust(path: Path) -> ThrustRows:
             for name, (kind, unit) in _BARE.items()
             if not columns.unit(name, kind)
         ]
-    return ThrustRows(speed, thrust, tuple(notes))
+    return ThrustRows(speed, thrust, tuple(notes), tuple(columns.doubts()))

@@ -28,7 +28,9 @@ from hullice.loads.gauges.loggers.timestamps import (
 from hullice.notes import guess
 from hullice.readers.source import open_source
 from hullice.readers.tables.columns import match_title
-from hullice.readers.tables.table import OLD_EXCEL, Table, find_delimiter, tables
+from hullice.readers.tables.table import Table, find_delimiter, tables
+from hullice.readers.tables.workbooks.formats import OLD_EXCEL, is_document
+from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.readers.text import decode, marked_encoding
 from hullice.units import is_unit, unit_factor
 
@@ -114,8 +116,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
             mark = file.peek(4)[:4]
             if mark in (b"PK\x03\x04", OLD_EXCEL):
                 with open_source(path) as source:
-                    is_book = source.members or source.head.startswith(OLD_EXCEL)
-                    yield _as_text(tables(source)) if is_book else source.stream, file
+                    yield _as_text(tables(source)) if is_document(source) else source.stream, file
             else:
                 yield gzip.GzipFile(fileobj=file) if mark[:2] == b"\x1f\x8b" else file, file
     except FileNotFoundError:
@@ -131,6 +132,11 @@ def _as_text(sheets: list[Table]) -> IO[bytes]:
     if len(long) > 1:
         raise FileError("The workbook has several long sheets. Save each as a CSV file.")
     rows = max(sheets, key=lambda sheet: len(sheet.rows)).rows
+    for index, row in enumerate(rows[:200]):
+        # Units in the number formats become a row of units above the data.
+        if any(units := [cell.unit if isinstance(cell, WithUnit) else "" for cell in row]):
+            rows = [*rows[:index], [*units], *rows[index:]]
+            break
     lines = ("\t".join(" ".join(str(cell).split()) for cell in row) + "\n" for row in rows)
     return io.BytesIO("".join(lines).encode())
 

@@ -1,0 +1,1 @@
+"""Workbooks, as their authors see them."""
