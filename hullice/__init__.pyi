@@ -6,6 +6,7 @@ from . import (
     report as report,
     studies as studies,
 )
+from .assessment.assessing import assess as assess
 from .browser.server import app as app
 from .errors import HulliceError as HulliceError, HulliceWarning as HulliceWarning
 from .geometry.bow import Rules as Rules

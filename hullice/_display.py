@@ -22,6 +22,28 @@ def figure(value: Any) -> str:
     return format(value + 0.0, ",.0f" if abs(value) >= 999.95 else ".4g")
 
 
+def rough(value: float) -> str:
+    """Two digits, or three from 1,000 to 1,999 and its like: the band is far wider than that.
+
+    >>> rough(1871.0), rough(2899.5), rough(18.76), rough(1.242), rough(0.931)
+    ('1,870', '2,900', '18.8', '1.24', '0.93')
+    """
+    if not np.isfinite(value):
+        return "-" if np.isnan(value) else "any"
+    digits = 3 if f"{value:e}"[0] == "1" else 2
+    return f"{float(f'{value:.{digits}g}'):,.10g}"
+
+
+def megawatts(watts: float) -> str:
+    """To three digits, so that an engine can be told from the power that it must have.
+
+    >>> megawatts(21.46e6), megawatts(850e3)
+    ('21.5 MW', '850 kW')
+    """
+    size, unit = (1e6, "MW") if watts >= 1e6 else (1e3, "kW")
+    return f"{float(f'{watts / size:.3g}'):,.10g} {unit}"
+
+
 def column_text(values: Sequence[Any]) -> list[str]:
     """A column's cells, with as many decimals each as the one that needs most.
 

@@ -1,7 +1,7 @@
 """What a result says beside its numbers.
 
 A message names a setting as Python spells it, in backticks: `draft=`, or `units='mm'`. The command
-line, and files that go to other people, show it through `as_options`.
+line shows it through `as_options`, and a report through `for_clients`.
 """
 
 import inspect
@@ -19,6 +19,7 @@ from hullice.errors import HulliceWarning
 Text = TypeVar("Text", bound=str)
 
 SETTING = re.compile(r"`(\w+)='?([^`']*)'?`")
+_FLAG = r"(?<![\w-])--([a-z][a-z-]*)"
 _OPTIONS = {"flexural_strength": "strength", "elastic_modulus": "modulus"}  # where they differ
 
 
@@ -110,6 +111,27 @@ def warn(messages: Iterable[str]) -> None:
         while frame and frame.f_globals.get("__name__", "").startswith("hullice."):
             frame, level = frame.f_back, level + 1
         warnings.warn(text, HulliceWarning, stacklevel=level)
+
+
+def without_settings(text: str) -> str:
+    """The same note, without the settings that it names in brackets."""
+    plain = re.sub(r" \(`\w+=[^)]*\)", "", text)
+    return note(text.code, plain, text.weight) if isinstance(text, Note) else plain
+
+
+def for_clients(text: str) -> str:
+    """For a reader who does not run hullice: without options, and the advice on them.
+
+    >>> for_clients("The ice has friction 0.1 (`friction=`). Give `snow=` too.")
+    'The ice has friction 0.1.'
+    >>> for_clients("No --snow-factor was given; a third is assumed.")
+    'No snow factor was given; a third is assumed.'
+    """
+    text = re.sub(r" \([^()]*--[a-z][^()]*\)", "", as_options(text))
+    first, *others = re.split(r"(?<=\.) (?=[A-Z'-])", text)
+    first = re.sub(r"[;,] [^;,]*'hullice .*", ".", first)
+    first = re.sub(_FLAG, lambda match: match[1].replace("-", " "), first)
+    return " ".join([first, *(s for s in others if not re.search(f"{_FLAG}|'hullice ", s))])
 
 
 def as_options(text: str) -> str:

@@ -121,7 +121,13 @@ def design_of(shelf: Shelf, source: str, tokens: list[str], changes: Content) ->
     changes = {k: v for k, v in changes.items() if k in known and v not in ("", None)}
     floated = ("draft", "waterline") if changes.keys() & {"draft", "waterline"} else ()
     own = {key: value for key, value in content["hull"].items() if key not in floated}
-    return Design(origin, content | {"hull": own | changes}, changes)
+    edited = content | {"hull": own | changes}
+    reshaped = [key for key in PARTICULARS if key in changes and "file" not in own]
+    if origin and any(str(changes[key]) != str(content["hull"].get(key)) for key in reshaped):
+        # It is another ship now, of which the note is no longer true.
+        name = re.sub(r" \(.*\)$", "", str(content["name"]))
+        edited = {k: v for k, v in edited.items() if k != "note"} | {"name": f"Based on {name}"}
+    return Design(origin, edited, changes)
 
 
 def _content(path: Path, uploads: dict[str, Path] | None) -> Content:

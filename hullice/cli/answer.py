@@ -4,24 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from hullice._display import rough
 from hullice.cli.output import Column
 from hullice.methods.band import Quantity
 from hullice.performance.answer import Answer
 from hullice.units import KNOT, span_text
 
 _BAND = "8 ships in 10 lie within"
-
-
-def rough(value: float) -> str:
-    """Two digits, or three from 1,000 to 1,999 and its like: the band is far wider than that.
-
-    >>> rough(1871.0), rough(2899.5), rough(18.76), rough(1.242), rough(0.931)
-    ('1,870', '2,900', '18.8', '1.24', '0.93')
-    """
-    if not np.isfinite(value):
-        return "-" if np.isnan(value) else "any"
-    digits = 3 if f"{value:e}"[0] == "1" else 2
-    return f"{float(f'{value:.{digits}g}'):,.10g}"
 
 
 def _line(label: str, value: float | str, unit: str, remark: str = "") -> str:

@@ -17,7 +17,7 @@ from hullice.errors import HulliceError, HulliceWarning, OutputWarning, unknown
 from hullice.notes import as_options
 
 _TASKS = {
-    "Size a ship": ("predict", "app", "report"),
+    "Size a ship": ("predict", "assess", "app", "report"),
     "Look at a hull, and choose a bow": ("geometry", "batch", "optimise"),
     "Plan a route": ("transit", "table"),
     "Ice classes and loads": ("iceclass", "polarclass", "loads", "gauges"),

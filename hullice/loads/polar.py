@@ -27,7 +27,7 @@ FACTORS = {
 }
 ESTIMATE = (
     "This is an estimate and not an approval. The formulas of IACS UR I2 are second-hand, and "
-    "no hull area or peak pressure factor is applied."
+    "the loads have no hull area or peak pressure factor."
 )
 _LIMITS = np.array(["crushing", "flexure", "cap"])
 _END_ANGLE, _MOST_SHARE = np.radians(10), 0.45  # where the bow ends, and of the length

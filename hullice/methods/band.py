@@ -1,7 +1,7 @@
 """The spread of real ships about `surface`, and the warning where `integral` lies outside it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from hullice.methods.blocks import mapped
 from hullice.methods.method import Method
 from hullice.methods.ranges import Flags
 from hullice.notes import note, warning
-from hullice.units import SHOWN_IN, Floats
+from hullice.units import KNOT, SHOWN_IN, Floats
 
 USE_SURFACE = "Use `method='surface'`."
 MEANING = note(
@@ -107,17 +107,25 @@ def is_checked(method: Method, hull: Hull, ice: Ice) -> bool:
     return method.is_same(integral.METHOD) and has_surface and ice.concentration is None
 
 
-def disagreement(what: str, own: Floats, band: Quantity) -> list[str]:
-    """A warning, with the worst case, if figures by `integral` lie outside the band."""
+def disagreement(what: str, own: Floats, band: Quantity, where: Mapping[str, Floats]) -> list[str]:
+    """A warning, with the worst case, if figures by `integral` lie outside the band.
+
+    `where` has the conditions that name that case, by words such as "in {:.3g} m".
+    """
     unit, size = SHOWN_IN[band.unit]
-    rows = np.array(np.broadcast_arrays(own, band.value, band.low, band.high)).reshape(4, -1) / size
-    found, value, low, high = rows[:, np.isfinite(rows).all(axis=0)]
+    arrays = np.broadcast_arrays(
+        own / size, *(v / size for v in band.ends.values()), *where.values()
+    )
+    rows = np.array(arrays).reshape(len(arrays), -1)
+    found, value, low, high, *conditions = rows[:, np.isfinite(rows).all(axis=0)]
     excess = np.maximum(low - found, found - high) / (found + value + 1e-300)
     if not np.any(excess > 1e-6):
         return []
     worst, *ends = (f"{float(f'{v[excess.argmax()]:.3g}'):,g}" for v in (found, low, high))
-    text = f"integral gives a {what} of {worst} {unit}, and 8 ships in 10 have {' to '.join(ends)}"
-    return [warning("outside-band", f"{text}. {USE_SURFACE}")]
+    case = [words.format(v[excess.argmax()]) for words, v in zip(where, conditions, strict=True)]
+    text = " ".join([f"integral gives a {what} of {worst} {unit}", *case])
+    text += f", and 8 ships in 10 have {' to '.join(ends)}. {USE_SURFACE}"
+    return [warning("outside-band", text)]
 
 
 def force_disagreement(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[str]:
@@ -130,4 +138,9 @@ def force_disagreement(method: Method, hull: Hull, ice: Ice, speed: Floats) -> l
         speed = np.broadcast_to(speed, shape)[some]
     band = force_band(hull, ice, speed)
     assert band
-    return disagreement("resistance", method.force(hull, ice, speed), band)
+    return disagreement(
+        "resistance",
+        method.force(hull, ice, speed),
+        band,
+        {"in {:.3g} m": ice.thickness, "at {:.3g} kn": speed / KNOT},
+    )

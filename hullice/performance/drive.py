@@ -24,6 +24,7 @@ class Drive(Holder):
     open_water_speed: Floats  # None until it is found for a hull
     power: Floats | None
     screws: Propellers = field(repr=False)
+    diameter: Floats | None = field(repr=False)
     exponent: float = field(repr=False)  # power goes as pull to this
     speed_given: bool = field(repr=False)  # the open-water speed, or else it is from the power
     table: ThrustCurve | None = field(default=None, repr=False)

@@ -43,7 +43,7 @@ class Propellers:
 
     def __str__(self) -> str:
         kinds = {"electric": "electrically driven", "pod": "podded"}
-        kind, plural = kinds.get(self.kind, f"{self.kind}-pitch"), "s" * (self.count > 1)
+        kind, plural = kinds.get(self.kind, f"{self.kind}-pitch"), "s" if self.count > 1 else ""
         return f"{self.count} {'ducted ' * self.nozzle}{kind} propeller{plural}"
 
     @property

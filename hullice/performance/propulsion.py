@@ -102,6 +102,7 @@ class Propulsion(Drive):
             warnings=tuple(notes.warnings),
             table=table,
             screws=screws,
+            diameter=None if size is None else size[()],
             exponent=exponent,
             speed_given=top is not None,
         )

@@ -43,7 +43,7 @@ _LIGHT_ICE = warning(
 
 def engine_for(ship: Balance, speed: Floats) -> Drive:
     """The ship's drive, with the size in each condition that makes `speed`; NaN where none does."""
-    with_power, force = _engines(ship), ship.resistance(speed)
+    with_power, force = engines(ship), ship.resistance(speed)
     # By halving, in the logarithm of the power
     low, step = np.log(_LEAST_POWER), np.log(_MOST_POWER / _LEAST_POWER)
     for _ in range(44):
@@ -62,7 +62,7 @@ def engine_for(ship: Balance, speed: Floats) -> Drive:
     return with_power(np.broadcast_to(power, np.broadcast_shapes(ship.shape, speed.shape))[()])
 
 
-def _engines(ship: Balance) -> Callable[[Floats], Drive]:
+def engines(ship: Balance) -> Callable[[Floats], Drive]:
     """The ship's propellers with an engine of any power."""
     propulsion, hull = ship.propulsion, ship.hull
     if isinstance(propulsion, Shafts):
@@ -77,6 +77,7 @@ def _on_shafts(hull: Hull, shafts: Shafts, power: Floats) -> Drive:
         open_water_speed=np.interp(power, *power_curve(hull)) if given is None else given,
         power=power,
         screws=screws,
+        diameter=shafts.diameter,
         exponent=1 if shafts.diameter is None else 1.5,
         speed_given=given is not None,
     )

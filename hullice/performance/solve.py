@@ -120,8 +120,10 @@ def at_full_power(ship: Balance) -> Answer:
     unlike: list[str] = []
     if is_checked(method, hull, ice):
         fleet = reach(ship.by(surface.METHOD))
-        unlike = disagreement("limiting thickness", limit, fleet["limit_thickness"])
-        unlike = unlike or disagreement("speed", speed, fleet["attainable_speed"])
+        unlike = disagreement("limiting thickness", limit, fleet["limit_thickness"], {})
+        unlike = unlike or disagreement(
+            "speed", speed, fleet["attainable_speed"], {"in {:.3g} m": ice.thickness}
+        )
     doubts = unique(
         unlike or limit_doubts(ship, limit),
         without(forces.warnings, *OUTCOMES),

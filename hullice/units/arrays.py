@@ -128,10 +128,12 @@ def _aligned(given: dict[str, Any]) -> tuple[dict[str, Any], tuple[Axis, ...]]:
             except (TypeError, ValueError):
                 raise InputError(f"`{name}=` must hold numbers in SI units.") from None
         else:
-            bare += [name] * (isinstance(value, list | tuple | np.ndarray) and _several(value))
+            if isinstance(value, list | tuple | np.ndarray) and _several(value):
+                bare.append(name)
             continue
         count = len(own[name] or ())
-        bare += [name] * any(a.ndim > count and a.size > 1 for a in arrays.values())
+        if any(a.ndim > count and a.size > 1 for a in arrays.values()):
+            bare.append(name)
         if name in places and not places[name].is_in_place(len(axes)):
             moved = True
             arrays = {k: arranged(a, places[name], len(axes)) for k, a in arrays.items()}

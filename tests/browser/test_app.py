@@ -12,9 +12,9 @@ from browsing import CHROMIUM, chromium, served
 from playwright.sync_api import expect
 
 import hullice
+from hullice._display import rough
 from hullice.browser import answers
 from hullice.browser.designs import Shelf, design_of, plain_name
-from hullice.cli.answer import rough
 from hullice.geometry.loading import HULLS
 from hullice.report.figures.hull import scene
 
@@ -179,9 +179,7 @@ def test_the_command_and_the_table_give_the_pages_numbers(
 
 def test_the_report_leads_with_the_pages_figure(address):
     force = ask(address, "answer", "araon")["figures"]["ice"][0]
-    assert (
-        f"<b>{float(f'{force:.3g}'):,.0f} kN</b>" in ask(address, "report.html", "araon").decode()
-    )
+    assert f"<b>{rough(force)} kN</b>" in ask(address, "report.html", "araon").decode()
 
 
 def test_it_answers_only_its_own_host_and_origin(address):

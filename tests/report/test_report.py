@@ -17,7 +17,7 @@ from analytic import CONVEX, RAMP, ROUND, WEDGE, write_rows, write_stl
 
 import hullice
 from hullice.methods.registry import find_method
-from hullice.notes import as_options
+from hullice.notes import for_clients
 from hullice.report.figures.hull.bow_view import bow_figure
 from hullice.report.figures.hull.patches import bow_patches
 from hullice.units import KNOT
@@ -139,7 +139,9 @@ def test_page_has_the_library_s_numbers(page, ship):
     for part in ("breaking", "buoyancy", "clearing", "ice", "open_water", "total"):
         cells = numbers(shown[part.replace("_", " ").capitalize()])
         assert cells == pytest.approx(getattr(level, part).ravel() / 1e3, rel=2e-3, abs=0.01)
-    assert f"add up to {level.ice[1, 1] / 1e3:.0f} kN" in page.text
+    middle = hullice.Ice(0.8, concentration=0.9)
+    coloured = hullice.resistance(ship, middle, 3 * KNOT, "surface").ice
+    assert f"add up to {coloured / 1e3:.0f} kN" in page.text
 
     compared = hullice.compare(ship, hullice.Ice(0.8), 3 * KNOT)
     shown = page.table("All in 0.8 m of level ice at 3 kn")
@@ -153,10 +155,8 @@ def test_page_has_the_library_s_numbers(page, ship):
         pack.ice / 1e3, abs=0.05
     )
     shown = page.table("Attainable speed")
-    speed = hullice.attainable_speed(ship, hullice.Ice(0.8), method="surface") / KNOT
+    speed = hullice.attainable_speed(ship, middle, method="surface") / KNOT
     assert shown["Speed"][numbers(shown["Thickness, m"]).index(0.8)] == f"{speed:.1f}"
-    assert f"{speed:.1f} kn at full power in 0.8 m; 8 ships in 10" in page.text
-    assert "--method surface" not in page.text
 
 
 def test_page_lists_every_assumption_and_warning(page, ship):
@@ -171,14 +171,58 @@ def test_page_lists_every_assumption_and_warning(page, ship):
     ]
     assert results[2].warnings
     assert [
-        n for r in results for n in r.assumptions + r.warnings if as_options(n) not in page.text
+        n for r in results for n in r.assumptions + r.warnings if for_clients(n) not in page.text
     ] == []
+
+
+@pytest.mark.parametrize("method", ["surface", "integral"])
+@pytest.mark.parametrize("ice", ["--snow 0.2", "--concentration 7"])
+def test_the_headlines_are_those_of_predict(cli, tmp_path, method, ice):
+    point = f"araon --power 9MW --thickness 1.2 --speed 3 --method {method} {ice}".split()
+    assert cli("report", *point, "--out", tmp_path / "page.html").status == 0
+    page, printed = Read(tmp_path / "page.html"), cli("predict", *point).out
+    labels = ("Ice resistance", "Shaft power", "Speed in this ice", "Makes 3 kn in", "Stops in")
+    lines = [re.search(rf"{label} +(\S+ \w+) +(.*)", printed) for label in labels]
+    assert page.tree.xpath("//div[@class='headlines']//b/text()") == [line[1] for line in lines]
+    lead = page.tree.findtext(".//p[@class='lead']")
+    assert lead.startswith("With 9 MW") and ("pack ice of 7 tenths" in lead) == ("7" in ice)
+    assert page.tree.findtext(".//h2") == ("Pack ice" if "7" in ice else "Level ice")
+    assert "stuck to" not in page.text
+
+
+def test_a_warning_on_an_added_row_stays_with_that_row(cli, tmp_path):
+    point = ["araon", "--thickness", "0.1,1,5", "--speed", 3, "--out", tmp_path / "page.html"]
+    assert cli("report", *point).status == 0
+    tree = Read(tmp_path / "page.html").tree
+    assert not tree.xpath("//div[@id='warnings']//li")
+    beside = " ".join(tree.xpath("//section[1]//li/text()"))
+    assert "That is in 0.1 m of ice." in beside and "That is in 5 m of ice." in beside
+
+
+def test_a_file_gives_no_title_and_no_flags(cli, wedge_file, tmp_path):
+    out = tmp_path / "page.html"
+    assert cli("report", wedge_file, "--draft", 7, "--method", "integral", "--out", out).status == 0
+    assert Read(out).tree.findtext(".//h1") == "A ship of 100 × 20 × 7 m"
+    assert not re.findall(r"--[a-z]|`|'hullice ", Read(out).text)
+    cli(
+        "report",
+        wedge_file,
+        "--draft",
+        7,
+        "--thickness",
+        1,
+        "--title",
+        "Polar <Star>",
+        "--out",
+        out,
+    )
+    assert Read(out).tree.findtext(".//h1") == "Polar <Star>"
 
 
 def test_study_page(study, cli, tmp_path):
     result, page = study
     for note in (result.summary(), *result.bounds, *result.assumptions, *result.warnings):
-        assert as_options(note) in page.text
+        assert for_clients(note) in page.text
     forces = ("integral", "lindqvist", "surface", "open_water")
     best = [result.best_forces[name] / 1e3 for name in forces]
     assert len(page.table("The gain away")["Check"]) == len(result.off_design["check"]) >= 3
@@ -228,7 +272,9 @@ def test_command_on_a_single_waterline_with_own_files(cli, tmp_path):
     ).json
     page = Read(out)
     assert printed["inputs"] == [{"file": f.name, "sha256": sha256(f)} for f in (line, thrust, own)]
-    assert all(note in page.text for note in printed["assumptions"] + printed["warnings"])
+    assert all(
+        for_clients(note) in page.text for note in printed["assumptions"] + printed["warnings"]
+    )
     (row,) = cli("resist", line, *conditions, "--json").json["rows"]
     shown = page.table("Forces in kN in level ice")
     assert numbers(shown["Ice"]) == pytest.approx([row["ice_kN"]], rel=1e-3)
@@ -248,7 +294,7 @@ def test_another_method_and_half_a_propulsion(wedge, tmp_path):
     assert (thickness[0], len(thickness), thickness[-1]) == (0, 16, 2)
     expected = hullice.resistance(wedge, hullice.Ice(thickness), 1, "lindqvist").ice / 1e3
     assert numbers(shown["Ice"]) == pytest.approx(expected, abs=0.5)
-    for words in ("Of the 201 thicknesses", "lindqvist is not for pack", "h-v curve is left out"):
+    for words in ("Of the 201 thicknesses", "lindqvist is not for pack", "MW that this duty needs"):
         assert words in page.text
 
 

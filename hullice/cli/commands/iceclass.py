@@ -6,12 +6,15 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, one, option, with_groups
+from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, in_si, one, option, with_groups
 from hullice.cli.output import Column, Output, Printing
+from hullice.cli.plating import FramingOptions, plating_columns, plating_line
 from hullice.cli.propulsion import PropellerOptions
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import read_hull
+from hullice.loads.formulas import hull_displacement
+from hullice.loads.plating import baltic_plating
 from hullice.performance.ice_class import CLASSES, class_name, ice_class_power
 
 _FIGURES = {
@@ -60,19 +63,30 @@ def command(
     ice_class: Annotated[str, option(_PANEL, "CLASS", f"{', '.join(CLASSES)}.", "--class")],
     lower: LowerWaterline,
     propellers: PropellerOptions,
+    frames: FramingOptions,
     options: HullOptions,
     printing: Printing,
     bulb: Bulb = None,
     length: Annotated[
         Text, option(_PANEL, "M", "Between perpendiculars. Default: the waterline's length.")
     ] = None,
+    displacement: Annotated[
+        Text, option(_PANEL, "TONNES", "For the plating. Default: the hull's.")
+    ] = None,
+    power: Annotated[
+        Text,
+        option(_PANEL, "KW", "Installed, for the plating. Default: the ship file's or the rule's."),
+    ] = None,
     csv: Annotated[Path | None, option("Output", "FILE", "Also write the rows as CSV.")] = None,
 ) -> None:
-    """Finnish-Swedish ice class engine output: an estimate, not an approval.
+    """Finnish-Swedish ice class engine output and plating: an estimate, not an approval.
 
     Example: hullice iceclass hull.stl --draft 9 --class IA --diameter 5 --lower-draft 6.5
     """
-    ice_class = class_name(ice_class)
+    ice_class, framing = class_name(ice_class), frames.found()
+    ship = in_si(displacement=(displacement, "mass", "t"), power=(power, "power", "kW"))
+    if ship and not framing:
+        raise InputError(f"--{min(ship)} is for the plating. Give --frame-spacing too.")
     hull = options.load(name)
     second = lower.load(name, options, hull)
     metres = None if length is None else one("length", length, "length", "m")
@@ -117,6 +131,13 @@ def command(
     )
     output = Output(csv=csv, **vars(printing))
     output.save(columns, None, hull.files)
-    output.show(
-        [*heading, legend], keys, {"waterlines": columns}, needed.assumptions, needed.warnings
-    )
+    tables, notes, doubts = {"waterlines": columns}, needed.assumptions, needed.warnings
+    if framing:
+        # A ship of this class has at least the rule's output.
+        output_watts = max(ship.get("power", hull.propulsion.get("power", 0)), needed.power)
+        mass = ship.get("displacement") or hull_displacement(hull)[0]
+        belt = baltic_plating(ice_class, mass, float(output_watts), framing)
+        heading.append(plating_line(belt))
+        tables["plating"] = plating_columns([belt])[:-1]
+        notes, doubts = (*belt.assumptions, *notes), (*doubts, *belt.warnings)
+    output.show([*heading, legend], keys, tables, notes, doubts)

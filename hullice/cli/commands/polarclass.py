@@ -6,6 +6,8 @@ import numpy as np
 
 from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, one, option, with_groups
 from hullice.cli.output import Column, Output
+from hullice.cli.plating import FramingOptions, plating_columns, plating_line
+from hullice.loads.plating import polar_plating
 from hullice.loads.polar import Patch, SubRegions, polar_class_loads
 from hullice.report import figures
 
@@ -30,6 +32,7 @@ def _patch(patch: Patch) -> list[Column]:
 def command(
     name: NamedHull,
     polar_class: Annotated[str, option("Rule", "CLASS", "PC1 to PC7.", "--class")],
+    frames: FramingOptions,
     options: HullOptions,
     output: Output,
     displacement: Annotated[
@@ -40,7 +43,7 @@ def command(
     ] = None,
     bulb: Bulb = None,
 ) -> None:
-    """An estimate of the IACS Polar Class design loads, with the bow measured on the hull.
+    """An estimate of the IACS Polar Class design loads and plating, from the hull's bow.
 
     Float the hull at its upper ice waterline. --csv writes the bow's sub-regions.
 
@@ -48,7 +51,7 @@ def command(
     """
     mass = None if displacement is None else one("displacement", displacement, "mass", "t")
     metres = None if length is None else one("length", length, "length", "m")
-    hull = options.load(name)
+    framing, hull = frames.found(), options.load(name)
     result = polar_class_loads(hull, polar_class, displacement=mass, length=metres, bulb=bulb)
     regions = result.regions
     alpha, flare = np.degrees([regions.waterline_angle, regions.flare])
@@ -72,11 +75,18 @@ def command(
     ]
 
     output.save(columns, lambda: figures.polar_class_figure(hull, result), hull.files)
+    heading = [
+        f"{hull.name}: {hull.summary()}",
+        f"{result.polar_class} design loads: an estimate, not an approval",
+    ]
+    tables = {"regions": columns} | ({} if output.json else {"patches": patches})
+    notes = result.assumptions
+    if framing:
+        belt = polar_plating(result, framing)
+        heading.append(plating_line(belt))
+        tables["plating"], notes = plating_columns([belt])[:-1], (*belt.assumptions, *notes)
     output.show(
-        [
-            f"{hull.name}: {hull.summary()}",
-            f"{result.polar_class} design loads: an estimate, not an approval",
-        ],
+        heading,
         {
             "class": result.polar_class,
             "displacement_t": result.displacement / 1e3,
@@ -86,7 +96,7 @@ def command(
             "bow": {column.key: column.values for column in bow},
             "non_bow": {column.key: column.values for column in non_bow},
         },
-        {"regions": columns} | ({} if output.json else {"patches": patches}),
-        result.assumptions,
+        tables,
+        notes,
         result.warnings,
     )

@@ -1,6 +1,6 @@
 """hullice report"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,11 +18,12 @@ from hullice.cli.options import (
     with_groups,
 )
 from hullice.cli.output import Printing
-from hullice.cli.propulsion import LeastSpeed, PropulsionOptions, least_speed_of
+from hullice.cli.propulsion import LeastSpeed, PropulsionOptions
 from hullice.errors import InputError
 from hullice.geometry.loading import BUILT_IN
 from hullice.ice import Ice
-from hullice.notes import unique
+from hullice.notes import guess, unique
+from hullice.performance.propulsion import NO_ENGINE
 
 if TYPE_CHECKING:
     from hullice.report.pages.page import Page
@@ -38,7 +39,7 @@ class Lists:
     ] = None
     concentration: Annotated[
         Text,
-        option("Conditions", "LIST", "For the pack-ice section, as 8 or 80%. Default: 6:10:1."),
+        option("Conditions", "LIST", "Pack ice to lead with, as 8 or 80%. Default: level ice."),
     ] = None
 
 
@@ -62,6 +63,7 @@ def command(
     properties: IceProperties,
     printing: Printing,
     least_speed: LeastSpeed = None,
+    title: Annotated[Text, option("Output", "TEXT", "The ship's name on the page.")] = None,
     interactive: Annotated[
         bool,
         option("Output", None, "Add the hull in 3D, to turn: 5 MB of script.", "--interactive"),
@@ -79,12 +81,13 @@ def command(
         page = _study(Path(name).expanduser(), out, given | {"least_speed": least_speed})
     else:
         page = _hull(name, out, lists, propulsion, method, options, properties, least_speed)
+    page = replace(page, title=title or page.title)
     page.save(out, interactive)
     heading = [page.title, *(f"- {value}: {meaning}" for value, meaning in page.headlines)]
     heading.append(f"Wrote {out}, which lists the assumptions.")
     keys = {"out": str(out), "inputs": [{"file": f, "sha256": s} for f, s in page.inputs]}
     notes = unique(*page.assumptions.values()) if printing.json or printing.verbose else ()
-    printing.show(heading, keys, {}, notes, unique(page.warnings, page.lesser_warnings))
+    printing.show(heading, keys, {}, notes, page.all_warnings())
 
 
 def _is_built_in(name: str) -> bool:
@@ -120,27 +123,27 @@ def _hull(
     properties: IceProperties,
     least_speed: Text,
 ) -> "Page":
-    from hullice.report.pages.findings import COVERS, THICKNESSES, gather
+    from hullice.report.pages.findings import THICKNESSES, gather
     from hullice.report.pages.hull import hull_page
     from hullice.report.pages.page import check_destination
 
     notes = properties.notes()
     speed = None if lists.speed is None else many("speed", lists.speed, "speed", "kn")
-    covers = COVERS if lists.concentration is None else concentration_list(lists.concentration)
+    covers = concentration_list(lists.concentration)
     given = None if lists.thickness is None else many("thickness", lists.thickness, "length", "m")
     thickness = THICKNESSES if given is None else given
     ice = Ice(np.reshape(thickness, (-1, 1)), concentration=covers, **properties.keywords())
     if given is None:
-        notes.append("No --thickness was given; 0.5, 1 and 1.5 m are assumed.")
+        notes.append(guess("thickness", "No --thickness was given; 0.5, 1 and 1.5 m are assumed."))
     if name and (keywords := options.keywords()):
         flags = (f"--{k.replace('_', '-')} {v}".removesuffix(" True") for k, v in keywords.items())
-        notes.append(f"The hull was read with {' '.join(flags)}.")
+        notes.append(f"The hull was read with {', '.join(flags)}.")
 
     hull = options.load(name)
     tables = propulsion.files(hull)
     files = [*hull.files, *tables, *filter(None, [method.coefficients])]
     check_destination(out, files)
-    asked = propulsion.keywords() or least_speed is not None
-    drive = propulsion.drive(hull) if asked else None
-    found = gather(hull, ice, speed, drive, method.find(hull), least_speed_of(least_speed))
-    return hull_page(found, files, notes)
+    ship = propulsion.ship(hull, method.find(hull), least_speed)
+    if least_speed is not None and not ship.has_engine:
+        raise InputError(f"--least-speed is for a ship with an engine. {NO_ENGINE}")
+    return hull_page(gather(ship, ice, speed), files, notes)

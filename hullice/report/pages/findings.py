@@ -1,6 +1,7 @@
 """Everything that a hull's page shows, calculated."""
 
 import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,39 +9,42 @@ from numpy.typing import ArrayLike
 
 from hullice._frozen import altered
 from hullice.errors import HulliceWarning, InputError
-from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.methods.band import MEANING, Quantity, force_band, force_disagreement, has_band
 from hullice.methods.comparison import Comparison, compare
 from hullice.methods.evaluate import Resistance, checked_speed, evaluate
 from hullice.methods.formulas import baker_nishizaki
 from hullice.methods.method import Method
-from hullice.methods.registry import all_methods, best_for, methods_for
-from hullice.notes import unique, without
-from hullice.performance.answer import Answer
-from hullice.performance.curves import hv_curve, round_thicknesses
-from hullice.performance.propulsion import Propulsion
-from hullice.performance.ship import LEAST_SPEED, Balance, ship_of
-from hullice.performance.solve import at_full_power
+from hullice.methods.registry import best_for, methods_for
+from hullice.notes import Notes, guess, unique, without
+from hullice.performance.answer import Answer, with_conditions
+from hullice.performance.curves import duty_curve, round_thicknesses
+from hullice.performance.ship import Ship
+from hullice.performance.solve import at_full_power, solve
 from hullice.report.figures.hull.patches import Patches, bow_patches, painter
 from hullice.units import KNOT, Floats
 
 THICKNESSES = (0.5, 1.0, 1.5)
 _SPEEDS = KNOT * np.arange(1, 7)
+_USUAL = 2  # of those speeds: 3 kn, at which most icebreakers are rated
 COVERS = np.arange(6, 11) / 10
 _MOST_VALUES = 16  # in each list: the tables hold every pair of them
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The results lie on the axes (thickness, concentration, speed).
+    """The page leads with one condition, `ice` at `speed`: the middle of those that were asked.
 
-    `at` is the middle of the thicknesses and of the speeds, for which the bow is coloured and
-    the headlines are given. `pack` is at that thickness alone, and `pack_methods` at that
-    speed too.
+    `headline` has its quantities, and `warnings` those that are about it. The tables lie on the
+    axes (thickness, concentration, speed), and `at` is the middle of them. `pack` is at that
+    thickness alone, and `pack_methods` at that speed too. `row_warnings` are by table.
     """
 
-    hull: Hull
+    ship: Ship
+    ice: Ice
+    speed: float
+    headline: Mapping[str, Quantity]
+    answer: Answer | None  # None where no power can be found
     at: tuple[int, int, int]
     level: Resistance
     band: Quantity | None
@@ -52,90 +56,128 @@ class Findings:
     curve: Answer | None
     assumptions: dict[str, tuple[str, ...]]
     warnings: tuple[str, ...]
+    row_warnings: dict[str, tuple[str, ...]]
     lesser_warnings: tuple[str, ...]
 
     @property
     def thickness(self) -> float:
-        return float(self.level.conditions.thickness.flat[self.at[0]])
-
-    @property
-    def speed(self) -> float:
-        return float(self.level.speed[self.at[2]])
+        return float(self.ice.thickness)
 
 
-def gather(
-    hull: Hull,
-    ice: Ice,
-    speed: ArrayLike | None,
-    drive: Propulsion | None,
-    method: Method,
-    least_speed: float = LEAST_SPEED,
-) -> Findings:
-    notes: list[str] = []
-    speed = checked_speed(hull, ice, _SPEEDS if speed is None else speed)
+def gather(ship: Ship, ice: Ice, speed: ArrayLike | None) -> Findings:
+    hull, method, notes = ship.hull, ship.method, list[str]()
     if altered(ice, thickness=0, concentration=None).shape_with() != ():
         raise InputError(
             "A report takes lists of thickness, concentration and speed. "
             "Give one value for each of the ice's other properties."
         )
-    given = COVERS if ice.concentration is None else ice.concentration
-    covers = _listed("concentrations", given, notes)[:, None]
-    thicknesses = _listed("thicknesses", ice.thickness, notes)[:, None, None]
-    speeds = _listed("speeds", speed, notes)
-    at = (len(thicknesses) // 2, 0, len(speeds) // 2)
-    middle = thicknesses[[at[0]]]
-    sheet = altered(ice, thickness=thicknesses, concentration=None)
-    floes = altered(ice, thickness=middle, concentration=covers)
+    if any(isinstance(v, np.ndarray) and v.ndim for v in vars(ship.propulsion).values()):
+        raise InputError("A report is for one ship. Give single numbers for its propulsion.")
+    pack_asked = ice.concentration is not None
+    covers = _listed(
+        "concentrations", COVERS if ice.concentration is None else ice.concentration, notes
+    )
+    thicknesses = _listed("thicknesses", ice.thickness, notes)
+    speeds = _listed("speeds", checked_speed(hull, ice, _SPEEDS if speed is None else speed), notes)
+    at = (len(thicknesses) // 2, 0, _USUAL if speed is None else len(speeds) // 2)
+    sheet = altered(ice, thickness=thicknesses[:, None, None], concentration=None, floe=None)
+    floes = altered(ice, thickness=thicknesses[[at[0]], None, None], concentration=covers[:, None])
+    cover = np.asarray(covers[len(covers) // 2]) if pack_asked else None
+    one, pace = (
+        altered(ice, thickness=np.asarray(thicknesses[at[0]]), concentration=cover),
+        np.asarray(speeds[at[2]]),
+    )
 
     usual = best_for(hull)
     for_level = method if method.level_ice else usual
     for_pack = method if method.pack_ice else usual
     for kind, used in (("level", for_level), ("pack", for_pack)):
         if used is not method:
-            notes.append(f"{method.name} is not for {kind} ice, which is by {usual.name} here.")
-    one, colours = altered(sheet, thickness=middle.reshape(())), painter(hull, for_level)
+            text = f"{method.name} is not for {kind} ice, which is by {usual.name} here."
+            notes.append(guess("stand-in", text))
+    ship = ship.by(for_pack if pack_asked else for_level)
+    colours = painter(hull, ship.method)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HulliceWarning)  # they are listed, and issued as one
-        level = evaluate(hull, sheet, speeds, for_level)
-        pack = evaluate(hull, floes, speeds, for_pack)
-        coloured = evaluate(hull, one, speeds[at[2]], colours)
+        level, pack = (
+            evaluate(hull, sheet, speeds, for_level),
+            evaluate(hull, floes, speeds, for_pack),
+        )
         methods = compare(hull, sheet, speeds, _rivals(for_level, sheet))
-        pack_methods = compare(hull, floes, speeds[at[2]], _rivals(for_pack, floes))
-    drive, lacks = (drive, []) if drive is not None else _own_drive(hull)
-    full_power = curve = None
-    if drive is not None:
-        full_power, curve = _at_full_power(ship_of(hull, drive, for_level, least_speed).in_ice(one))
+        pack_methods = compare(hull, floes, pace, _rivals(for_pack, floes))
+    headline, answer, said = _headline(ship, one, pace)
+    curve = answer and duty_curve(ship, answer)
+    full_power = None
+    if curve and ship.has_engine:
+        steps = np.union1d(
+            round_thicknesses(curve.value("limit_thickness")), one.thickness.round(6)
+        )
+        full_power = at_full_power(ship.in_ice(one).at_thickness(steps))
 
-    unfitted = ", ".join(m.name for m in all_methods() if m.missing and m.name != method.name)
-    left_out = [f"Left out: {unfitted}, which need `coefficients=` from 'hullice calibrate'."]
     band = force_band(hull, sheet, speeds) if has_band(for_level) else None
+    doubts = unique(said.warnings)
+
+    def more(*texts: str) -> tuple[str, ...]:
+        return unique(doubts, texts)[len(doubts) :]
+
     unlike = force_disagreement(for_level, hull, sheet, speeds)
-    doubts = unique(unlike, level.warnings, pack.warnings, coloured.warnings)
-    doubts = unique(doubts, full_power.warnings if full_power else lacks)
     compared = without(unique(methods.warnings, pack_methods.warnings), "outside-band")
+    rows = {
+        "level": more(*with_conditions([*unlike, *level.warnings], sheet, speeds)),
+        "pack": more(*with_conditions(pack.warnings, floes, speeds)),
+        "speed": more(*full_power.warnings) if full_power else (),
+    }
     return Findings(
-        hull=hull,
+        ship=ship,
+        ice=one,
+        speed=float(pace),
+        headline=headline,
+        answer=answer,
         at=at,
         level=level,
         band=band,
         methods=methods,
         pack=pack,
         pack_methods=pack_methods,
-        patches=bow_patches(hull, one, speeds[at[2]], colours),
+        patches=bow_patches(hull, one, float(pace), colours),
         full_power=full_power,
         curve=curve,
         assumptions={
             "The hull": hull.assumptions,
-            "The conditions": (ice.describe(), *notes),
+            "The headlines": (*notes, *said.assumptions),
             "Level ice": (*level.assumptions, MEANING) if band else level.assumptions,
-            "The bow's colours": () if for_level is colours else coloured.assumptions,
-            "Pack ice": pack.assumptions,
+            "The bow's colours": evaluate(hull, one, pace, colours).assumptions,
+            "Pack ice": _plain(pack.assumptions),
             "Speed in ice": full_power.assumptions if full_power else (),
-            "The methods compared": unique(methods.assumptions, pack_methods.assumptions, left_out),
+            "The methods compared": _plain(unique(methods.assumptions, pack_methods.assumptions)),
         },
         warnings=doubts,
-        lesser_warnings=unique(doubts, compared)[len(doubts) :],
+        row_warnings=rows,
+        lesser_warnings=tuple(
+            t for t in more(*compared) if t not in (*level.warnings, *pack.warnings)
+        ),
     )
+
+
+def _headline(
+    ship: Ship, ice: Ice, speed: Floats
+) -> tuple[Mapping[str, Quantity], Answer | None, Notes]:
+    """What `predict` gives. For a single waterline with no open-water speed, the force alone."""
+    if ship.hull.hydrostatics is None and ship.propulsion.open_water_speed is None:
+        forces = evaluate(ship.hull, ice, speed, ship.method)
+        notes = Notes([*forces.assumptions], [*forces.warnings])
+        return {"ice": Quantity.bare(forces.ice, "N")}, None, notes
+    answer = solve(ship, ice, speed)
+    # The page shows no ramming.
+    notes = Notes(
+        without(answer.assumptions, "ramming", "stuck"), without(answer.warnings, "untested")
+    )
+    return answer.quantities, answer, notes
+
+
+def _plain(notes: Iterable[str]) -> tuple[str, ...]:
+    """As background: a guess about rows that the page has added is not for its first sheet."""
+    return tuple(map(str, notes))
 
 
 def _listed(what: str, values: ArrayLike, notes: list[str]) -> Floats:
@@ -155,22 +197,3 @@ def _rivals(chosen: Method, ice: Ice) -> list[Method]:
     """Baker and Nishizaki's formula is for one ship, and says nothing of this hull."""
     left_out = (chosen.name, baker_nishizaki.METHOD.name)
     return [chosen, *(method for method in methods_for(ice) if method.name not in left_out)]
-
-
-def _own_drive(hull: Hull) -> tuple[Propulsion | None, list[str]]:
-    """The ship file's propulsion. One that is there only in part costs the h-v curve alone."""
-    if not hull.propulsion:
-        return None, []
-    try:
-        return Propulsion.from_ship(hull), []
-    except InputError as error:
-        return None, [f"The h-v curve is left out. {error}"]
-
-
-def _at_full_power(ship: Balance) -> tuple[Answer, Answer]:
-    """In round steps up to the limit, with the page's own thickness; and as a curve to draw."""
-    if ship.shape:
-        raise InputError("A report is for one ship. Give single numbers for its propulsion.")
-    curve = hv_curve(ship, float(ship.ice.thickness))
-    steps = round_thicknesses(curve.value("limit_thickness"))
-    return at_full_power(ship.at_thickness(np.union1d(steps, ship.ice.thickness.round(6)))), curve

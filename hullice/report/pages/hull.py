@@ -1,33 +1,24 @@
 """The page for one hull."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hullice._display import condition_columns, figure
+from hullice._display import condition_columns, figure, megawatts
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods import integral
-from hullice.methods.band import Quantity
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.comparison import Comparison
-from hullice.methods.evaluate import Resistance
-from hullice.methods.method import summed
+from hullice.methods.evaluate import Resistance, checked_speed
 from hullice.methods.registry import MethodLike, best_for, find_method
-from hullice.notes import warn
-from hullice.performance.answer import Answer
-from hullice.performance.propulsion import Propulsion
-from hullice.report.figures.hull.bow_view import bow_figure
-from hullice.report.figures.hull.lines import geometry_figure
-from hullice.report.figures.hull.patches import Patches
-from hullice.report.figures.hull.scene import scene_of
+from hullice.notes import unique, warn
+from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
+from hullice.performance.ship import ship_of
 from hullice.report.figures.ship.comparison import comparison_figure
 from hullice.report.figures.ship.resistance import resistance_figure
-from hullice.report.figures.ship.speed import hv_figure
 from hullice.report.pages.findings import THICKNESSES, Findings, gather
 from hullice.report.pages.page import (
     Page,
@@ -38,6 +29,15 @@ from hullice.report.pages.page import (
     checksums,
     picture,
     table,
+)
+from hullice.report.pages.parts import (
+    bow_picture,
+    force_text,
+    headline,
+    hv_picture,
+    lines_picture,
+    ship_table,
+    title_of,
 )
 from hullice.units import KNOT
 
@@ -54,6 +54,7 @@ def write_report(
     method: MethodLike | None = None,
     coefficients: CoefficientsLike | None = None,
     interactive: bool = False,
+    title: str | None = None,
 ) -> None:
     """Write one self-contained HTML page on a hull in level and in pack ice.
 
@@ -64,13 +65,13 @@ def write_report(
     path
         Ending in .html.
     ice
-        Its thickness (by default 0.5, 1 and 1.5 m) and its concentration (for the pack-ice section;
-        6 to 10 tenths) are each taken as a list.
+        Its thickness (by default 0.5, 1 and 1.5 m) and its concentration are each taken as a
+        list. With a concentration, the page leads with pack ice.
     speed
         A list, in m/s; by default 1 to 6 kn.
     drive
-        For the h-v curve. By default the ship file's, if it has any. A thrust table inside it gets
-        no checksum on the page.
+        The engine and propellers. By default the ship file's, if it has any. A thrust table inside
+        it gets no checksum on the page.
     method
         A name, a `Method` or a function of (hull, ice, speed). By default the ship file's, or else
         `surface`.
@@ -78,6 +79,8 @@ def write_report(
         Your own: a file, a mapping by name, or a `Calibration`.
     interactive
         Whether to add the hull in 3D, to turn. It needs the `app` extra, and adds 5 MB of script.
+    title
+        The ship's name on the page.
 
     Returns
     -------
@@ -90,114 +93,80 @@ def write_report(
     >>> write_report(hullice.load("araon"), "araon.html", ice=Ice(1.0), speed=1.5)
     """
     chosen = find_method(method, coefficients, hull, best_for(hull))
-    found = gather(hull, Ice(THICKNESSES) if ice is None else ice, speed, drive, chosen)
+    ice = Ice(THICKNESSES) if ice is None else ice
+    checked_speed(hull, ice, 0)
+    found = gather(ship_of(hull, with_power(propulsion_of(hull, drive, {})), chosen), ice, speed)
     others = [coefficients, None if drive else hull.propulsion.get("thrust_table")]
     files = [*hull.files, *(Path(file) for file in others if isinstance(file, str | Path))]
     check_destination(path, files)
-    hull_page(found, files).save(path, interactive)
-    warn(found.warnings)
+    hull_page(found, files, title=title).save(path, interactive)
+    warn(unique(found.warnings, *found.row_warnings.values()))
 
 
-def hull_page(found: Findings, files: Iterable[Path], notes: Iterable[str] = ()) -> Page:
-    hull = found.hull
-    where = f"in {figure(found.thickness)} m of level ice at {figure(found.speed / KNOT)} kn"
+def hull_page(
+    found: Findings, files: Iterable[Path], notes: Iterable[str] = (), title: str | None = None
+) -> Page:
+    hull = found.ship.hull
+    where = f"in {found.ice.in_words()} at {figure(found.speed / KNOT)} kn"
+    asked, added, untested = _level(found), _pack(found), ""
+    if found.ice.concentration is not None:
+        asked, added, untested = added, asked, "No measurement tests it in pack ice. "
     sections = [
-        Section("The hull", [_particulars(hull), _lines(hull)]),
+        asked,
+        _speed(found),
+        Section("The hull", [lines_picture(hull)]),
         Section("Where the resistance arises", [bow_picture(hull, found.patches, where)]),
-        _level(found),
-        _methods(found, where),
-        _pack(found),
-        _speed(found.full_power, found.curve),
+        added,
+        _methods(found),
     ]
     return Page(
-        title=hull.name,
+        title=title_of(hull, title),
         subject="Resistance in ice",
-        lead=f"{hull.summary()}. These are predictions by the semi-empirical method "
-        f"{found.level.method}. Ridges and ice under pressure are not counted.",
+        lead=f"{_verdict(found, where)} These are predictions by the semi-empirical method "
+        f"“{found.ship.method.name}”. {untested}Ridges and ice under pressure are not counted.",
         headlines=_headlines(found, where),
+        front=[ship_table(found.ship)],
         sections=sections,
         inputs=checksums(files),
-        assumptions={"The input": tuple(notes), **found.assumptions},
+        assumptions={**found.assumptions, "The input": tuple(notes)},
         warnings=found.warnings,
         lesser_warnings=found.lesser_warnings,
     )
 
 
-def force_text(*newtons: Any) -> str:
-    """A force, or a span of two, to three digits: the methods are no better than that."""
-    size, unit = (1e3, "kN") if min(newtons) >= 1e3 else (1, "N")
-    return " – ".join(figure(float(f"{force / size:.3g}")) for force in newtons) + f" {unit}"
+def _verdict(found: Findings, where: str) -> str:
+    knots, ice = f"{figure(found.speed / KNOT)} kn", found.ice.in_words()
+    if "power" not in found.headline:
+        return f"The ship meets {force_text(found.headline['ice'].value)} {where}."
+    power = float(found.headline["power"].value)
+    if np.isnan(power):
+        return f"No engine makes {knots} in {ice}, since no thrust is left at that speed."
+    if not found.ship.has_engine:
+        return f"To make {knots} in {ice}, the ship needs about {megawatts(power)}, with no margin."
+    installed = float(found.ship.drive.shaft_power)
+    can = "makes" if power <= installed else "cannot make"
+    return (
+        f"With {megawatts(installed)}, the ship {can} {knots} in {ice}. That takes about "
+        f"{megawatts(power)}, with no margin."
+    )
 
 
 def _headlines(found: Findings, where: str) -> list[tuple[str, str]]:
-    def line(meaning: str, text: Any, quantity: Quantity, at: Any) -> tuple[str, str]:
-        value, low, high = (np.asarray(end)[at] for end in quantity.ends.values())
-        band = "" if np.isnan(low) else f"; 8 ships in 10 lie within {text(low)} to {text(high)}"
-        return text(value), f"{meaning}{band}."
-
-    force = found.band or Quantity.bare(found.level.ice, "N")
-    lines = [line(f"ice resistance {where}, by {found.level.method}", force_text, force, found.at)]
-    if answer := found.full_power:
-        row = np.argmin(abs(answer.conditions.thickness - found.thickness))
+    figures = found.headline
+    lines = [headline(figures["ice"], f"ice resistance {where}", "kN", 1e3)]
+    if "power" in figures:
+        unit = ("MW", 1e6) if figures["power"].value >= 1e6 else ("kW", 1e3)
+        lines.append(headline(figures["power"], "shaft power that this needs", *unit))
+    if "capability" in figures:
+        engine, knots = megawatts(float(found.ship.drive.shaft_power)), figure(found.speed / KNOT)
         lines += [
-            line(
-                f"at full power in {figure(found.thickness)} m",
-                lambda speed: f"{speed / KNOT:.1f} kn" if speed else "stuck",
-                answer["attainable_speed"],
-                row,
+            headline(figures["attainable_speed"], f"in this ice with {engine}", "kn", KNOT),
+            headline(
+                figures["capability"], f"the thickest such ice at {knots} kn with {engine}", "m", 1
             ),
-            line(
-                "limiting thickness",
-                lambda limit: f"{limit:.3g} m" if limit < np.inf else "none",
-                answer["limit_thickness"],
-                (),
-            ),
+            headline(figures["limit_thickness"], f"the ice that stops it with {engine}", "m", 1),
         ]
     return lines
-
-
-def measurements(hull: Hull) -> dict[str, float | None]:
-    bow = hull.bow
-    return {
-        "Length, m": hull.length,
-        "Beam, m": hull.beam,
-        "Draft, m": hull.draft,
-        "Volume, m³": hull.volume,
-        "Block coefficient": hull.block_coefficient,
-        "Wetted area, m²": hull.wetted_area,
-        "Waterplane area, m²": hull.waterplane_area,
-        "Bow length, m": hull.bow_length,
-        "Parallel length, m": hull.parallel_length,
-        "Stem angle, °": round(np.degrees(bow.stem_angle), 1),
-        "Waterline angle at B/4, °": round(np.degrees(bow.quarter_waterline_angle), 1),
-        "Normal flare at B/4, °": round(np.degrees(bow.quarter_flare), 1),
-    }
-
-
-def _particulars(hull: Hull) -> Table:
-    cells = [(label, figure(value)) for label, value in measurements(hull).items()]
-    rows = [sum(cells[row::4], ()) for row in range(4)]
-    return Table("As measured at the waterline.", [], rows, [True, False] * 3)
-
-
-def _lines(hull: Hull) -> Picture:
-    caption = "The hull's lines, and the angles along the bow's waterline."
-    return picture(geometry_figure(hull), caption, 7.6, width=11)
-
-
-def bow_picture(hull: Hull, patches: Patches, where: str, top: float = 0) -> Picture:
-    sees = "The method sees only the waterline, and its forces are drawn as a belt under it."
-    if patches.method != integral.METHOD.name:
-        sees = "Buoyancy acts all over the bottom, and is drawn where its ice goes under."
-    caption = (
-        f"Ice resistance {where}, by {patches.method}. Over both sides the colours add up to "
-        f"{force_text(summed(patches.forces).sum())}. {sees} They are forces against the ship's "
-        "motion, not pressures on the plating."
-    )
-    if hull.triangles is None:
-        caption += " This hull is a single waterline: the belt follows its flare."
-    drawn = picture(bow_figure(hull, patches, top), caption, 5.1)
-    return replace(drawn, scene=lambda: scene_of(hull, patches) | {"top": top / 1e3})
 
 
 def _forces(caption: str, result: Resistance, beside: dict[str, Any]) -> Table:
@@ -226,14 +195,16 @@ def _level(found: Findings) -> Section:
     result, beside = found.level, {}
     if (band := found.band) and band.has_band:
         beside = {"8 in 10 ships from": band.low, "to": band.high}
-    return Section("Level ice", _components(result, result, "level", beside))
+    parts = _components(result, result, "level", beside)
+    return Section("Level ice", parts, found.row_warnings["level"])
 
 
 def _in_range(result: Resistance, at: tuple[int, ...]) -> bool | None:
     return None if result.in_range is None else bool(np.asarray(result.in_range)[at])
 
 
-def _methods(found: Findings, where: str) -> Section:
+def _methods(found: Findings) -> Section:
+    where = f"in {figure(found.thickness)} m of level ice at {figure(found.speed / KNOT)} kn"
     results, at = found.methods.results, found.at
     columns = {
         "Method": list(results),
@@ -273,25 +244,28 @@ def _pack(found: Findings) -> Section:
     return Section(
         "Pack ice",
         [text, *_components(found.pack, listed, "pack", {}), _by_cover(found.pack_methods)],
+        found.row_warnings["pack"],
     )
 
 
-def _speed(answer: Answer | None, curve: Answer | None) -> Section:
-    if answer is None or curve is None:
+def _speed(found: Findings) -> Section:
+    if found.curve is None or found.answer is None:
         return Section(
             "Speed in ice", ["The ship's thrust is not known, so there is no h-v curve."]
         )
-    speed = answer["attainable_speed"]
-    speeds = {"Speed": speed.value}
-    if speed.has_band:
-        speeds |= {"8 in 10 ships from": speed.low, "to": speed.high}
-    columns = {
-        "Thickness, m": answer.conditions.thickness,
-        **{name: list(map(_knots, values)) for name, values in speeds.items()},
-    }
-    caption = "The h-v curve: the steady speed at full power in level ice."
-    drawn = picture(hv_figure(curve, answer), caption, 4.2)
-    return Section("Speed in ice", [drawn, table("Attainable speed in knots.", columns)])
+    parts: list[Picture | Table] = [hv_picture(found.curve, found.answer)]
+    if answer := found.full_power:
+        speed = answer["attainable_speed"]
+        speeds = {"Speed": speed.value}
+        if speed.has_band:
+            speeds |= {"8 in 10 ships from": speed.low, "to": speed.high}
+        columns = {
+            "Thickness, m": answer.conditions.thickness,
+            **{name: list(map(_knots, values)) for name, values in speeds.items()},
+        }
+        engine = megawatts(float(answer.drive.shaft_power))
+        parts.append(table(f"Attainable speed in knots, with {engine}.", columns))
+    return Section("Speed in ice", parts, found.row_warnings["speed"])
 
 
 def _knots(speed: float) -> str:

@@ -17,10 +17,11 @@ from hullice import __version__
 from hullice._display import column_text
 from hullice.errors import FileError
 from hullice.files import checksum, protect, replacing
-from hullice.notes import as_options
+from hullice.notes import for_clients, guesses, unique
 from hullice.report.figures.hull.scene import scripts
 from hullice.report.figures.style import telling_of_glyphs
 
+_MOST_GUESSES = 7
 # Shapes of more are drawn as pixels, so that a fine mesh makes no large page.
 _MOST_PATHS, _MOST_POINTS = 150, 2000
 # Whatever the user's matplotlibrc says; the salt makes the same figure give the same bytes.
@@ -48,6 +49,7 @@ class Table:
 class Section:
     title: str
     parts: Sequence[str | Picture | Table]
+    warnings: Sequence[str] = ()  # about this section alone
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class Page:
     """`headlines` are (value, what it is), and `inputs` (file name, SHA-256).
 
     `assumptions` are by subject, and one that repeats is listed under its first.
-    `lesser_warnings` are of methods that are shown only for comparison.
+    `lesser_warnings` are of methods that are shown only for comparison. With a `front`, the first
+    sheet holds that, the headlines, the warnings and the guesses that matter.
     """
 
     title: str
@@ -67,11 +70,20 @@ class Page:
     assumptions: Mapping[str, Sequence[str]]
     warnings: Sequence[str]
     lesser_warnings: Sequence[str] = ()
+    front: Sequence[Table] = ()  # the last describes the ship, and follows the warnings
+
+    def guesses(self) -> list[str]:
+        found = guesses(unique(*self.assumptions.values()))
+        return [*unique(map(for_clients, found))][:_MOST_GUESSES]
+
+    def all_warnings(self) -> tuple[str, ...]:
+        return unique(self.warnings, *(s.warnings for s in self.sections), self.lesser_warnings)
 
     def new_assumptions(self) -> dict[str, list[str]]:
         subjects: dict[str, str] = {}
         for subject, notes in self.assumptions.items():
-            subjects |= {note: subject for note in notes if note not in subjects}
+            plain = map(for_clients, notes)
+            subjects |= {note: subject for note in plain if note not in subjects}
         return {s: [n for n in subjects if subjects[n] == s] for s in subjects.values()}
 
     def save(self, path: str | Path, interactive: bool = False) -> None:
@@ -88,7 +100,7 @@ class Page:
         html = templates.get_template("page.html.jinja").render(
             page=self,
             scripts=code,
-            as_options=as_options,
+            for_clients=for_clients,
             version=__version__,
             date=datetime.date.today().isoformat(),
         )

@@ -17,7 +17,6 @@ from hullice.report.figures.study import (
     lines_figure,
     sensitivity_figure,
 )
-from hullice.report.pages.hull import bow_picture, force_text, measurements
 from hullice.report.pages.page import (
     Page,
     Picture,
@@ -27,6 +26,7 @@ from hullice.report.pages.page import (
     picture,
     table,
 )
+from hullice.report.pages.parts import bow_picture, force_text, measurements
 from hullice.studies.optimisation.result import METHODS, StudyResult
 from hullice.units import KNOT
 

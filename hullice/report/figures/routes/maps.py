@@ -46,7 +46,7 @@ def chart_figure(hull: Hull, field: Any, warnings: Sequence[str]) -> Figure:
             )
         else:
             axes.append((literal(f"{name}, by cell"), np.arange(len(values))))
-    first = f" The first {' and '.join(map(str, others))} is shown." * bool(others)
+    first = f" The first {' and '.join(map(str, others))} is shown." if others else ""
     figure = _map(hull, speed.values, axes[0], axes[1], first, warnings)
     degrees = str(down).lower().startswith("lat") and np.ptp(axes[1][1]) < 60
     if degrees or {str(down).lower()[0], str(across).lower()[0]} == {"x", "y"}:

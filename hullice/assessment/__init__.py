@@ -1,0 +1,1 @@
+"""A ship held against a design brief."""
