@@ -1,6 +1,7 @@
 """Each surface format's own ways of saying the same hull."""
 
 import ctypes
+import uuid
 import warnings
 
 import numpy as np
@@ -10,7 +11,7 @@ from analytic import CONVEX, WEDGE, assert_is, box, obj
 from pytest import approx
 
 import hullice
-from hullice.readers.meshes.iges import with_plain_unit
+from hullice.readers.meshes.iges_records import read_records
 
 HALF = WEDGE.half(9)
 WET_HALF = WEDGE.half(9, top=7, deck=False) - [0, 0, 7]
@@ -99,7 +100,7 @@ def test_gltf_strips_fans_and_nested_nodes(load, binary):
     [("4,4HFeet", 0.3048), ("4,", 0.3048), ("3,6HMetres", 1), (",2Hcm", 0.01), ("3,3HELL", None)],
 )
 def test_iges_unit_by_flag_or_name(declared, unit):
-    assert with_plain_unit(writers.iges_file([], declared).encode())[1] == unit
+    assert read_records(writers.iges_file([], declared).encode()).unit == unit
 
 
 def test_iges_unit_spelled_out(load):
@@ -185,7 +186,8 @@ def test_rhino_meshes_surfaces_blocks_and_hidden_layers(tmp_path, version):
     assert_is(hull := hullice.load(path, waterline=0), WEDGE)
     assert not hull.warnings
 
-    model.Objects.AddBrep(surface())
+    linked = rhino.InstanceReference(uuid.uuid4(), rhino.Transform.Identity())
+    model.Objects.AddInstanceObject(linked)
     model.Write(str(path), version)
     assert "no mesh" in hullice.load(path, waterline=0).warnings[0]
     path.write_bytes(path.read_bytes()[:-300])
@@ -193,7 +195,7 @@ def test_rhino_meshes_surfaces_blocks_and_hidden_layers(tmp_path, version):
         hullice.load(path, draft=7)
 
     model = rhino.File3dm()
-    model.Objects.AddBrep(surface())
+    model.Objects.AddInstanceObject(linked)
     model.Write(str(path), version)
     with pytest.raises(hullice.HulliceError, match="Save small"):
         hullice.load(path, draft=7)

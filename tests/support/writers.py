@@ -168,21 +168,27 @@ def iges_trimmed(net, edges):
     return iges_file([*entities, [144, 1, 1, 0, 13]], "6,1HM", "0.01", parts=len(entities))
 
 
-def iges_file(entities, unit, resolution="1.E-05", parts=0):
-    """The first `parts` entities only serve the others."""
+def iges_file(entities, unit, resolution="1.E-05", parts=0, scale=1.0, entries=None):
+    """The first `parts` entities only serve the others.
+
+    `entries` gives the status, form or matrix of some, by their places in the list.
+    """
+    special = entries or {}
     settings = [
         ",,4Hhull,9Ha,2,2HMM;,4Htest,4Htest,32,308,15,308,15,",
-        f"4Hhull,1.,{unit},1,0.01,",
+        f"4Hhull,{scale},{unit},1,0.01,",
         f"15H20260101.000000,{resolution},1000.,,,11,0;",
     ]
     entries, parameters = [], []
     for index, values in enumerate(entities):
         lines = [",".join(map(str, values[i : i + 4])) + "," for i in range(0, len(values), 4)]
         lines[-1] = lines[-1][:-1] + ";"
-        status = "00010000" if index < parts else "00000000"
-        entries += ["".join(f"{v:>8}" for v in (values[0], len(parameters) + 1, *[0] * 6, status))]
+        own = special.get(index, {})
+        status = own.get("status", "00010000" if index < parts else "00000000")
+        first = (values[0], len(parameters) + 1, 0, 0, 0, 0, own.get("matrix", 0), 0, status)
+        entries += ["".join(f"{v:>8}" for v in first)]
         parameters += [f"{line:<64}{len(entries):>8}" for line in lines]
-        entries += ["".join(f"{v:>8}" for v in (values[0], 0, 0, len(lines), 0))]
+        entries += ["".join(f"{v:>8}" for v in (values[0], 0, 0, len(lines), own.get("form", 0)))]
     sections = {"S": [""], "G": settings, "D": entries, "P": parameters}
     sections["T"] = ["".join(f"{key}{len(lines):>7}" for key, lines in sections.items())]
     return "".join(
@@ -192,7 +198,7 @@ def iges_file(entities, unit, resolution="1.E-05", parts=0):
     )
 
 
-def step(form, unit):
+def step(form, unit, nets=None):
     prefix, size = {"m": ("$", 1), "mm": (".MILLI.", 1e-3)}[unit]
     entities = []
 
@@ -201,16 +207,20 @@ def step(form, unit):
         return f"#{len(entities)}"
 
     surfaces = []
-    for net in patches(form) / np.array(size):
+    for net in patches(form) if nets is None else nets:
+        net = net / size
         rows = [
             ",".join(add("CARTESIAN_POINT('',({:.7f},{:.7f},{:.7f}))".format(*p)) for p in row)
             for row in net
         ]
         grid = ",".join(f"({row})" for row in rows)
+        # Straight from each of its rows to the next.
+        repeats = ",".join(["2", *["1"] * (net.shape[1] - 2), "2"])
+        knots = ",".join(f"{knot}." for knot in range(net.shape[1]))
         surfaces.append(
             add(
                 f"B_SPLINE_SURFACE_WITH_KNOTS('',2,1,({grid}),.UNSPECIFIED.,.F.,.F.,.F.,"
-                "(3,3),(2,2),(0.,1.),(0.,1.),.UNSPECIFIED.)"
+                f"(3,3),({repeats}),(0.,1.),({knots}),.UNSPECIFIED.)"
             )
         )
     length = add(f"(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))")

@@ -76,7 +76,7 @@ def _unpack(data: bytes) -> tuple[Any, list[bytes]]:
 
 
 def _primitives(tree: Any) -> Iterator[tuple[Any, Floats]]:
-    """Each surface of the default scene, with the product of the transforms above it."""
+    """Each visible surface of the default scene, with the product of the transforms above it."""
     nodes = tree.get("nodes", [])
     if scenes := tree.get("scenes"):
         roots = scenes[tree.get("scene", 0)].get("nodes", [])
@@ -88,6 +88,8 @@ def _primitives(tree: Any) -> Iterator[tuple[Any, Floats]]:
             return
         index, above = waiting.pop()
         node = nodes[index]
+        if not node.get("extensions", {}).get("KHR_node_visibility", {}).get("visible", True):
+            continue  # and so are its children
         matrix = above @ _transform(node)
         waiting += [(child, matrix) for child in node.get("children", [])]
         if "mesh" in node:

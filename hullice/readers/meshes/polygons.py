@@ -6,8 +6,6 @@ from numpy.typing import NDArray
 from hullice.readers.shapes import check_triangle_count, fan
 from hullice.units import Floats
 
-MOST_NESTED = 50  # blocks within blocks
-
 
 class Parts:
     """Triangles gathered part by part, within the limit on their number."""
@@ -25,11 +23,11 @@ class Parts:
         return np.concatenate(self._parts)
 
 
-def moved(triangles: Floats, matrix: Floats) -> Floats:
-    """Triangles under a 4 by 4 transform. A mirror image is wound again, to keep its outside."""
+def moved(points: Floats, matrix: Floats) -> Floats:
+    """Points under a 4 by 4 transform. Mirrored triangles are wound again, to keep the outside."""
     turn = matrix[:3, :3]
-    placed = (triangles.reshape(-1, 3) @ turn.T + matrix[:3, 3]).reshape(-1, 3, 3)
-    return placed[:, ::-1] if np.linalg.det(turn) < 0 else placed
+    placed = (points.reshape(-1, 3) @ turn.T + matrix[:3, 3]).reshape(points.shape)
+    return placed[:, ::-1] if points.ndim == 3 and np.linalg.det(turn) < 0 else placed
 
 
 def quad_triangles(quads: Floats) -> Floats:
@@ -51,20 +49,26 @@ def triangulate(vertices: Floats, corners: NDArray[np.intp], counts: NDArray[np.
     folded = (normals * whole).sum(axis=1) < -0.01 * (whole * whole).sum(axis=1)
     if not folded.any():
         return triangles
-    import shapely
-
-    hollow, first = np.unique(owner[folded], return_index=True)
+    hollow = np.unique(owner[folded])
     starts = np.cumsum(counts) - counts
     parts = [triangles[~np.isin(owner, hollow)]]
-    for face, normal in zip(hollow, whole[folded][first], strict=True):
-        ring = vertices[corners[starts[face] : starts[face] + counts[face]]]
-        axes = np.argsort(abs(normal))  # seen along its normal, with the third axis carried as z
-        outline = shapely.Polygon(ring[:, axes])
-        if outline.is_valid:
-            mesh = shapely.get_parts(shapely.constrained_delaunay_triangles(outline))
-            flat = shapely.get_coordinates(mesh, include_z=True).reshape(-1, 4, 3)[:, :3]
-            pieces = flat[:, :, np.argsort(axes)]
-            parts.append(pieces if _normals(pieces).sum(axis=0) @ normal > 0 else pieces[:, ::-1])
-        else:
-            parts.append(triangles[owner == face])
+    for face in hollow:
+        pieces = flat_triangles([vertices[corners[starts[face] : starts[face] + counts[face]]]])
+        parts.append(triangles[owner == face] if pieces is None else pieces)
     return np.concatenate(parts)
+
+
+def flat_triangles(loops: list[Floats]) -> Floats | None:
+    """A flat face within its first loop, with the others for holes; None if they cross."""
+    import shapely
+
+    spokes = loops[0] - loops[0][0]
+    normal = np.cross(spokes[:-1], spokes[1:]).sum(axis=0)
+    axes = np.argsort(abs(normal))  # seen along its normal, with the third axis carried as z
+    outline = shapely.Polygon(loops[0][:, axes], [hole[:, axes] for hole in loops[1:]])
+    if not outline.is_valid:
+        return None
+    mesh = shapely.get_parts(shapely.constrained_delaunay_triangles(outline))
+    flat = shapely.get_coordinates(mesh, include_z=True).reshape(-1, 4, 3)[:, :3]
+    pieces = flat[:, :, np.argsort(axes)]
+    return pieces if _normals(pieces).sum(axis=0) @ normal > 0 else pieces[:, ::-1]
