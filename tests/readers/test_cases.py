@@ -27,19 +27,9 @@ UNMENDED = {
     # Meshes, CAD files and sections
     "sections_headed.txt",
     "ghs_freeship_knuckle.gf",
-    "iges_blanked.igs",
-    "dxf_invisible.dxf",
-    "dxf_insert_layer_off.dxf",
     "water_surface.obj",
     "tumblehome_deckhouse.obj",
-    "wavy_side.obj",
     "obj_spare_vertices.obj",
-    "iges_scale.igs",
-    "step_conv_metre.stp",
-    "iges_no_range.igs",
-    "rhino_no_render_mesh.3dm",
-    "iges_sections_only.igs",
-    "dxf_body_plan.dxf",
 }
 CASES = [
     case | {"folder": path.parent}
