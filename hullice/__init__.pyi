@@ -21,5 +21,6 @@ from .performance import (
     predict as predict,
     transit as transit,
 )
+from .simulation.experiment import tank as tank
 
 __version__: str

@@ -21,7 +21,7 @@ _TASKS = {
     "Look at a hull, and choose a bow": ("geometry", "batch", "optimise"),
     "Plan a route": ("transit", "table"),
     "Ice classes and loads": ("iceclass", "polarclass", "loads", "gauges"),
-    "Model tests": ("modeltest", "calibrate"),
+    "Model tests": ("modeltest", "calibrate", "tank"),
     "The methods themselves": ("resist", "compare", "validate", "performance"),
 }
 

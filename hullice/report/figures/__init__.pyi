@@ -3,6 +3,7 @@ from .basin.modeltest import (
     plan_figure as plan_figure,
     reduction_figure as reduction_figure,
 )
+from .basin.tank import tank_figure as tank_figure
 from .basin.validation import validation_figure as validation_figure
 from .hull.lines import geometry_figure as geometry_figure
 from .loads.formulas import loads_figure as loads_figure

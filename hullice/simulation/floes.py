@@ -1,0 +1,159 @@
+"""A tow among floes, which the sloping bow pushes aside or presses under."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullice.simulation.basin import Basin
+from hullice.simulation.outline import Indices
+from hullice.simulation.pack import Pack, random_pack
+from hullice.simulation.run import Run, Setup, Travelled
+from hullice.units import GRAVITY, Floats
+
+BASIN_BEAMS = 5  # its width, and how far ahead of the stem floes are free to move
+_ADDED_MASS = 1.15
+_SKIN_DRAG = 0.01
+_LEAST_FLARE = np.radians(8)
+_FRAMES, _POSES = 240, 300_000  # the most that a run keeps for its replay
+_RELEASE_EVERY = 10  # steps
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Where the moving floes are at one step."""
+
+    step: int
+    floes: Indices
+    place: np.ndarray
+    angle: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FloeRun(Run):
+    """`place` and `angle` are where each floe of the `pack` ended.
+
+    One that went under did so at its `under_step`, which for the others is −1.
+    """
+
+    pack: Pack
+    place: np.ndarray
+    angle: Floats
+    under_step: Indices
+    under_share: float
+    frames: tuple[Frame, ...]
+
+
+def basin_size(setup: Setup) -> tuple[float, float]:
+    """Its length and width."""
+    width = BASIN_BEAMS * setup.ship.hull.beam
+    return setup.run_in + setup.distance + width, width
+
+
+def floe_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -> FloeRun:
+    ice = setup.ship.ice
+    assert ice.concentration is not None and ice.floe is not None
+    pack = random_pack(*basin_size(setup), float(ice.concentration), float(ice.floe), random)
+    return tow(setup, pack, travelled)
+
+
+def tow(setup: Setup, pack: Pack, travelled: Travelled) -> FloeRun:
+    ice, outline, beam = setup.ship.ice, setup.outline, setup.ship.hull.beam
+    mass = _ADDED_MASS * ice.density * ice.thickness * pack.areas
+    basin = Basin(pack, mass, setup.step / setup.speed)
+    reach = abs(pack.rim).max(axis=1)
+    drag = ice.density * ice.thickness * np.sqrt(pack.areas) / 2
+    drag += _SKIN_DRAG * ice.water_density * pack.areas / 2
+
+    position = setup.step * np.arange(1, setup.steps + 1)
+    contact, along = np.zeros(setup.steps), np.zeros(len(outline.sin))
+    under_step, frames = np.full(len(mass), -1), []
+    next_frame = 0.0
+    for step, stem in enumerate(position):
+        if step % _RELEASE_EVERY == 0:
+            basin.release(stem + BASIN_BEAMS * beam)
+            basin.remove(basin.moving[basin.place[basin.moving].real < stem + outline.x[0] - beam])
+            travelled(stem)
+        floes = basin.moving
+        if step >= next_frame:
+            frames.append(Frame(step, floes, basin.place[floes], basin.angle[floes]))
+            next_frame += max(setup.steps * max(1 / _FRAMES, len(floes) / _POSES), 1)
+
+        near = floes[abs(basin.place[floes].imag) < beam / 2 + reach[floes]]
+        inside = outline.depth(basin.place[near].real - stem, basin.place[near].imag)[0]
+        under_step[near[inside > 0]] = step
+        basin.remove(near[inside > 0])
+        near = near[(inside <= 0) & (inside > -reach[near])]
+
+        touching, side, arm, push = _pushes(setup, basin, near, stem)
+        _load_with_drag(basin, drag)
+        basin.force[touching] += push
+        basin.torque[touching] += (arm.conj() * push).imag
+        basin.step()
+        contact[step] = push.real.sum()
+        if step >= setup.first_step:
+            np.add.at(along, side, push.real)
+
+    counted = setup.steps - setup.first_step
+    share = pack.areas[under_step >= setup.first_step].sum() / (beam * counted * setup.step)
+    entered = np.minimum(position / max(-outline.shoulder, setup.step), 1)
+    return FloeRun(
+        time=position / setup.speed,
+        position=position,
+        speed=np.full(setup.steps, setup.speed),
+        contact=contact,
+        ice=contact + entered * share * setup.buoyancy(),
+        first=setup.first_step,
+        along=along / counted,
+        pack=pack,
+        place=basin.place,
+        angle=basin.angle,
+        under_step=under_step,
+        under_share=float(share),
+        frames=tuple(frames),
+    )
+
+
+def _load_with_drag(basin: Basin, drag: Floats) -> None:
+    """A floe's drag is this factor times its speed squared."""
+    floes = basin.moving
+    velocity, spin, drag = basin.velocity[floes], basin.spin[floes], drag[floes]
+    gyration = np.sqrt(basin.inertia[floes] / basin.mass[floes])
+    basin.force[floes] = -drag * abs(velocity) * velocity
+    basin.torque[floes] = -drag * gyration**3 * abs(spin) * spin
+
+
+def _pushes(
+    setup: Setup, basin: Basin, near: Indices, stem: float
+) -> tuple[Indices, Indices, np.ndarray, np.ndarray]:
+    """The floes that touch the hull, with the side, the arm and the horizontal force of each."""
+    ice, outline = setup.ship.ice, setup.outline
+    arms = basin.pack.rim[near] * np.exp(1j * basin.angle[near, None])
+    points = basin.place[near, None] + arms
+    depths, sides = outline.depth(points.real - stem, points.imag)
+    rows = np.flatnonzero(depths.max(axis=1) > 0)
+    deepest = rows, depths[rows].argmax(axis=1)
+    floes, depth, side, arm = near[rows], depths[deepest], sides[deepest], arms[deepest]
+
+    normal = outline.sin[side] + 1j * outline.cos[side]
+    cot = 1 / np.tan(np.maximum(outline.flare[side], _LEAST_FLARE))
+    area = basin.pack.areas[floes]
+    # The hull's velocity past the floe's edge, and the arm: along the normal, and across it
+    slip = (setup.speed - basin.velocity[floes] - 1j * basin.spin[floes] * arm) * normal.conj()
+    lever = arm * normal.conj()
+
+    def stopping(speed: Floats, lever: Floats) -> Floats:
+        """The force that would end this slip in one step."""
+        return speed / (1 / basin.mass[floes] + lever**2 / basin.inertia[floes]) / basin.seconds
+
+    closing = np.maximum(slip.real, 0)
+    tilting = ice.water_density * GRAVITY * area * depth * cot / 4
+    awash = (ice.water_density - ice.density) * GRAVITY * ice.thickness * area / 2
+    damping = ice.water_density * area * (closing * cot) ** 2 / 8
+    if setup.slow_flooding:
+        # Water runs in over the sinking edge as from a broken dam, at 2 √(g z), and lags by z.
+        lag = (closing * cot * np.sqrt(area / np.pi / GRAVITY) / 2) ** (2 / 3)
+        damping += np.clip(tilting - awash, 0, ice.water_density * GRAVITY * area * lag / 4)
+    damping = np.minimum(damping, stopping(closing, lever.imag) / cot)
+    pushing = np.minimum(np.minimum(tilting, awash) + damping, setup.breaking_load) * cot
+    friction = np.minimum(ice.friction * pushing, stopping(abs(slip.imag), lever.real))
+    return floes, side, arm, (pushing + 1j * np.sign(slip.imag) * friction) * normal

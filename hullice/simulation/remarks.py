@@ -1,0 +1,49 @@
+"""What the tank's result says beside its numbers."""
+
+import numpy as np
+
+from hullice.notes import guess, note, warning
+from hullice.simulation.level import LevelRun
+from hullice.simulation.run import Run, Setup
+from hullice.units import KNOT
+
+NO_SPEED = guess("speed", "The ship is towed at 3 kn (`speed=`).")
+NO_FLOE = guess("floe", "The floes are a quarter of the beam across (`floe=`).")
+NO_CRUSHING = guess(
+    "crushing", "The ice crushes at 4 times its flexural strength (`crushing_strength=`)."
+)
+LEVEL = note(
+    "tank",
+    "Breaking is simulated after Su, Riska and Moan (second-hand), with one fitted factor. "
+    "Buoyancy and clearing are surface's, so the two figures are not independent.",
+)
+FLOES = note(
+    "tank",
+    "The floes are rigid and never break or raft. Those that go under take their share of "
+    "surface's buoyancy. Nothing is fitted, and nothing measured tests the floes' size.",
+)
+STRAIGHT = note("straight", "The ship goes straight ahead, and does not heave, pitch or roll.")
+_LOW_AT_SPEED = warning(
+    "floes-at-speed",
+    "Among floes the tank rises too little with speed. Against the one model test, in pre-sawn "
+    "ice, it is a third too low at 3 kn, and more at 4 kn.",
+)
+_MOST_ERROR = 0.1  # of the mean
+
+
+def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list[str]:
+    """About one condition."""
+    ice = setup.ship.ice
+    found: list[str] = []
+    if stopped := sum(isinstance(run, LevelRun) and run.stopped for run in runs):
+        text = (
+            f"In {ice.in_words()} the ship stopped in {stopped} of {len(runs)} runs. These count "
+            "as no speed, and their forces are those on the way to the stop."
+        )
+        found.append(warning("stopped", text))
+    elif means["ice_error"] > _MOST_ERROR * means["ice"]:
+        text = "A standard error is over a tenth of its mean. Give more `runs=` or `distance=`."
+        found.append(warning("noisy", text))
+    if ice.concentration is not None and np.round(setup.speed / KNOT, 2) > 2:
+        found.append(_LOW_AT_SPEED)
+    return found
