@@ -255,6 +255,7 @@ def _from_file(path: Path, options: dict[str, Any]) -> Hull:
         stations=_positions(options, "stations"),
         heights=_positions(options, "heights"),
         half_beam=_length(options, "half_beam", None),
+        z_down=placing.up == direction("-z", "up"),
     )
     if table.half_beam is not None:
         checked("half-beam", table.half_beam, positive=True)
@@ -266,6 +267,9 @@ def _from_file(path: Path, options: dict[str, Any]) -> Hull:
         _refuse(options, ("stations", "heights", "half_beam"), "a grid of offsets")
     elif shape.unit:
         placing = replace(placing, unit=None)  # the reader has applied it, column by column
+    if isinstance(shape, Offsets) and shape.up:
+        _refuse(options, ("waterline",), "a table whose heights run up")
+        placing = replace(placing, up=None)  # the reader has turned it over
     if known := options.get("orientation"):
         placing = replace(placing, bow=known.bow, up=known.up, unit=known.unit)
     if "units" in options or known:

@@ -1,4 +1,4 @@
-"""A sheet of runs, from CSV or XLSX: a row a run, with the units in the header."""
+"""A sheet of runs, from CSV or a workbook: a row a run, with the units in the header."""
 
 from pathlib import Path
 from typing import Any

@@ -1,6 +1,7 @@
 """Units, as a file's titles, notes and comments declare them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,11 +10,11 @@ from hullice.units import UNITS, is_unit, unit_factor
 
 # A unit counts only where it is said of the hull's coordinates, and not of its plating, say.
 _SUBJECTS = {
-    "y": r"breadths?|half.?(beam|width)s?|y|полуширот\w*|반폭",
+    "y": r"breadths?|half.?(beam|width)s?|y|полуширот\w*|반폭|半宽值?",
     "x": r"stations?|stn|x|pos\w*|dist\w*",
     "z": r"water\s?lines?|wl|heights?|z",
     "all": r"offsets?|dimensions?|units?|values|(co-?)?ordinates|table"
-    r"|maße|ординат\w*|размер\w*|단위",
+    r"|maße|ординат\w*|размер\w*|단위|单位|型值表?",
 }
 _UNIT = re.compile(
     r"(?:^|\bin\s|\bв\s|\buses\s|[:=\[(_])\s*(?P<unit>[^\W\d_]+)\s*(?:[\])]|\.?$|\s(?:as|and)\b)",
@@ -54,7 +55,7 @@ def declared_units(texts: Iterable[str]) -> Units:
     said: dict[str, set[float]] = {subject: set() for subject in _SUBJECTS}
     for text in texts:
         subjects: list[str] = []
-        for clause in re.split(r"[;,\n]", text[:300].strip(" #/")):
+        for clause in re.split(r"[;,\n]", unicodedata.normalize("NFKC", text[:300]).strip(" #/")):
             clause = clause.strip()
             match = next((m for m in _UNIT.finditer(clause) if _is_length(m)), None)
             words = clause[: match.start()] if match else clause

@@ -11,7 +11,7 @@ import numpy as np
 from hullice.errors import FileError, InputError, import_extra, located, unknown
 from hullice.notes import guess
 from hullice.readers.chart_names import usual_name
-from hullice.readers.source import open_source
+from hullice.readers.foreign import refuse_foreign_chart
 from hullice.units import Floats, unit_factor
 
 _SHARES = {
@@ -24,6 +24,8 @@ _MOST = {"thickness": 100.0, "concentration": 1.0}
 _SLACK = 0.01  # models and regridding overshoot a bound by a little
 _UNSET = 1e19  # NetCDF's and the models' default fill values lie above this
 _MOST_AT_ONCE = 4_000_000  # cells; a larger file is read in chunks
+_MOST_IN_FILE = 20_000_000_000  # cells; even to list the chunks of more takes long
+CUT_OUT = "Cut out the area and the times that you need."
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,7 @@ def open_chart(path: Path) -> Any:
     """The file as an unread `xarray.Dataset`, with its times left as the numbers that they are."""
     xarray = import_extra("xarray", "netcdf")
     with located(path):
-        with open_source(path) as source:
-            if not source.head.startswith((b"CDF", b"\x89HDF")):
-                raise FileError("This is not a NetCDF file. Convert the chart to NetCDF.")
+        refuse_foreign_chart(path)
         try:
             chart = xarray.open_dataset(path, decode_times=False, decode_timedelta=False)
         except (OSError, ValueError, TypeError, IndexError, KeyError, ImportError) as error:
@@ -75,6 +75,9 @@ def open_chart(path: Path) -> Any:
                 f"The chart cannot be opened ({cause}). Unpack it, or save it again as NetCDF-4."
             ) from None
     largest = max(chart.data_vars.values(), key=lambda array: array.size, default=None)
+    if largest is not None and largest.size > _MOST_IN_FILE:
+        chart.close()
+        raise FileError(f"{path}: The chart has {largest.size:,} cells. {CUT_OUT}")
     if largest is None or largest.size <= _MOST_AT_ONCE or not find_spec("dask"):
         return chart
     chunks, cells = {}, 1
@@ -92,8 +95,7 @@ def find_layer(
         raise unknown("variable in the chart:", name, map(str, chart.data_vars))
     if (name := name or usual_name(chart, role)) is None:
         return None
-    xarray = import_extra("xarray", "netcdf")
-    array = xarray.decode_cf(chart[[name]], decode_times=False, decode_timedelta=False)[name]
+    array = decoded(chart, name)
     if array.dtype.kind not in "fiub":
         raise InputError(f"The chart's {name!r} does not hold numbers. Name another variable.")
     attributes = array.attrs
@@ -102,12 +104,8 @@ def find_layer(
     with located(f"The chart's {name!r}"):
         factor = (_length if role == "thickness" else _share)(unit or bare)
     how = f"in units of {unit!r}" if unit else f"which has no units and is taken as {bare}"
-    low, high = np.ravel(attributes.get("valid_range", (-np.inf, np.inf)))[[0, -1]]
-    low, high = (
-        float(_unpacked(array, attributes.get(key, end))[0])
-        for key, end in (("valid_min", low), ("valid_max", high))
-    )
-    flags = _unpacked(array, attributes.get("flag_values", ()))
+    low, high = _valid_range(array)
+    flags = unpacked(array, attributes.get("flag_values", ()))
     margin = _SLACK / factor * (1 if role == "thickness" else 0.1)
     return Layer(
         role=role,
@@ -118,6 +116,28 @@ def find_layer(
         flags=(*flags[(flags * factor < 0) | (flags * factor > 1.001)], *fills),
         assumptions=(guess(role, f"The {role} is the chart's {name!r}, {how}."),),
     )
+
+
+def decoded(chart: Any, name: Any) -> Any:
+    """A variable unpacked and with NaN for its fills, and still unread."""
+    xarray = import_extra("xarray", "netcdf")
+    return xarray.decode_cf(chart[[name]], decode_times=False, decode_timedelta=False)[name]
+
+
+def _valid_range(array: Any) -> tuple[float, float]:
+    stored = dict(
+        zip(("valid_min", "valid_max"), np.ravel(array.attrs.get("valid_range", ())), strict=False)
+    )
+    stored |= array.attrs
+    bounds = [-np.inf, np.inf]
+    for end, key in enumerate(("valid_min", "valid_max")):
+        if key in stored:
+            # A negative scale turns the least packed value into the greatest.
+            is_packed = np.asarray(stored[key]).dtype.kind in "iu"
+            is_turned = is_packed and array.encoding.get("scale_factor", 1) < 0
+            bounds[1 - end if is_turned else end] = float(unpacked(array, stored[key])[0])
+    low, high = bounds
+    return (high, low) if low > high else (low, high)
 
 
 def _length(unit: str) -> float:
@@ -135,7 +155,7 @@ def _share(unit: str) -> float:
     )
 
 
-def _unpacked(array: Any, values: Any) -> Floats:
+def unpacked(array: Any, values: Any) -> Floats:
     """Bounds and flags are stored as the variable is: in whole numbers, where it is packed."""
     values = np.atleast_1d(values)
     try:

@@ -1,14 +1,17 @@
 """From a chart's variables to the thickness of the ice itself and its total concentration."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from hullice.errors import InputError, import_extra, unknown
 from hullice.notes import Notes, guess, note, warning
-from hullice.readers.chart import Layer, find_layer
+from hullice.readers.chart import CUT_OUT, Layer, find_layer
+from hullice.readers.chart_land import masked
 from hullice.readers.chart_names import averaged_over, by_category, is_category, may_be_cell_mean
 from hullice.units import Floats, checked
 
@@ -17,6 +20,7 @@ FRACTIONS = warning(
     "No concentration is above 1 %. If the chart holds fractions and not percent, these speeds "
     "are far too high: give `concentration_units='1'`.",
 )
+_MOST_UNCHUNKED = 100_000_000  # cells, whose results alone take 4 GB
 _TRACE = 0.0101
 # In very open water, a mean over the cell divided by the concentration is mostly rounding.
 _OPEN, _THICKEST_IN_OPEN = 0.15, 5.0
@@ -91,8 +95,12 @@ def chart_ice(
     units: str | None,
     fills: tuple[float, ...],
     over: str | None,
+    count: Callable[[int], None] = lambda cells: None,
 ) -> ChartIce:
-    """Each of the two is a variable's name, one value for all cells, or None for the usual name."""
+    """Each of the two is a variable's name, one value for all cells, or None for the usual name.
+
+    `count` is told the number of cells before any is read, and may raise.
+    """
     depth = _layer(chart, "thickness", thickness, None, fills)
     names = ", ".join(map(str, list(chart.data_vars)[:12])) or "none"
     if depth is None:
@@ -139,7 +147,17 @@ def chart_ice(
     ]:
         text = f"The chart's {parted[0]!r} is by category, but no dimension is named so"
         notes.add(warning("categories", f"{text}, and none is added up. Name it 'category'."))
-    return ChartIce(depth, cover, fixed, over_cell, categories, notes)
+    layers = [depth, cover] if cover else [depth]
+    sizes = {name: size for layer in layers for name, size in layer.array.sizes.items()}
+    count(prod(size for name, size in sizes.items() if name not in categories))
+    unread = [layer.array for layer in layers if layer.array.name and not layer.array.chunks]
+    if unread and "source" in chart.encoding and prod(sizes.values()) > _MOST_UNCHUNKED:
+        raise InputError(
+            f"The chart has {prod(sizes.values()):,} cells, too many to read at once. {CUT_OUT} Or "
+            "read it in chunks, with the `cluster` extra."
+        )
+    depth, *rest = masked(chart, layers, notes)
+    return ChartIce(depth, rest[0] if rest else None, fixed, over_cell, categories, notes)
 
 
 def _layer(

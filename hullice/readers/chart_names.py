@@ -22,14 +22,17 @@ _NAMES = {
     ),
     "concentration": (
         "sea_ice_area_fraction concentration sea_ice_concentration ice_concentration "
-        "sea_ice_fraction siconc sic aice fice icec ice_conc conc cdr_seaice_conc",
+        "sea_ice_fraction siconc sic aice fice icec ice_conc sea_ice_conc conc cdr_seaice_conc",
         "siconca seaice_conc_cdr ci ice_cover sea_ice_cover ice_coverage iiceconc ileadfra "
         "soicecov",
         _CATEGORY_AREAS,
     ),
 }
 _SUFFIX = re.compile(r"(_[dhmy1]|_monthly|_surface|sfc)$")  # CICE's frequency, GRIB's level
-_TITLE = re.compile(r"(?i)(daily |monthly )?(sea.)?ice (concentration|area fraction|cover)")
+_TITLES = {
+    "thickness": r"(?i)(daily |monthly )?(sea.?)?ice thickness",
+    "concentration": r"(?i)(daily |monthly )?(sea.?)?ice (concentration|area fraction|cover)",
+}
 _CATEGORIES = re.compile(r"(?i)iceband|n?_?(ice_?)?cat(ice)?|.*categor.*")
 _MAYBE_CATEGORIES = re.compile(r"(?i)nc|ct|.*(band|class|bin|type|itd).*")  # nc may be columns
 
@@ -37,7 +40,9 @@ _PORTION = re.compile(r"\bwhere (\w+)(?: over (\w+))?")
 _OF_ICE = re.compile(
     r"\b(actual|floe)\b|(per|by|over) (unit |the )?(area of )?(sea.)?ice\b(?!.free)|ice.covered"
 )
-_OF_CELL = re.compile(r"grid.?(cell|box)|cell.(mean|average)|volume|effective")
+_OF_CELL = re.compile(
+    r"grid.?(cell|box)|cell.(mean|average)|\b(in|over|per) (the |unit )?cell|volume|effective"
+)
 _OF_CELL_IN_PROSE = re.compile(
     r"volume (per|divided)|including (the )?(ice.free|open water)"
     r"|(ice.free \w+|open water) included"
@@ -49,10 +54,11 @@ def usual_name(chart: Any, role: str) -> str | None:
     bands = {name for name in chart.dims if is_category(chart, name)}
     about = {n: v.attrs for n, v in chart.variables.items() if n not in bands}
     standard = [n for n in about if about[n].get("standard_name") == _STANDARD[role]]
-    groups = [[n for n in standard or about if _stem(n) in g.split()] for g in _NAMES[role]]
+    groups = [[n for n in standard or about if _is_among(n, g)] for g in _NAMES[role]]
     groups.append(standard)
+    titles = {n: str(about[n].get("long_name", "")).replace("_", " ").strip() for n in about}
+    groups.append([n for n in about if re.fullmatch(_TITLES[role], titles[n])])
     if role == "concentration":
-        groups.append([n for n in about if _TITLE.fullmatch(str(about[n].get("long_name", "")))])
         # Beside any other thickness, an "area" is more likely that of the cell.
         pairs = {"area": "heff", "siarea": "siheff"}
         stems = set(map(_stem, about))
@@ -105,12 +111,19 @@ def averaged_over(array: Any) -> tuple[str, str] | None:
             return "ice", source
     if _stem(array.name) in f"{_VOLUMES} {_CATEGORY_VOLUMES}".split():
         return "cell", "name"
+    if re.search(r"\barea: (\w+: )*mean\b", methods):  # in CF, with no "where" it is all the cell
+        return "cell", "cell_methods"
     return None
 
 
 def may_be_cell_mean(array: Any) -> bool:
     """For a thickness that does not say: whether its kind often is one."""
     return _stem(array.name) in ("hi", "hice") or "area:" in str(array.attrs.get("cell_methods"))
+
+
+def _is_among(name: Any, names: str) -> bool:
+    """Whatever its case and its underscores, as in IceConc."""
+    return _stem(name).replace("_", "") in names.replace("_", "").split()
 
 
 def _stem(name: Any) -> str:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from hullice.errors import FileError, HulliceError
 from hullice.notes import warning
 from hullice.readers.captions import declared_units
-from hullice.readers.foreign import refuse_foreign, refuse_unknown
-from hullice.readers.meshes.formats import FOREIGN, MESHES
+from hullice.readers.foreign import refuse_foreign, refuse_program, refuse_unknown
+from hullice.readers.meshes.formats import MESHES
 from hullice.readers.meshes.scenes import read_mesh
 from hullice.readers.meshes.stl import is_binary_stl, read_binary_stl
 from hullice.readers.sections.formats import SECTIONS
@@ -21,7 +21,7 @@ from hullice.readers.tables.grid import NoGridError
 from hullice.readers.tables.offsets import read_offsets
 from hullice.readers.tables.points import point_columns, read_points
 from hullice.readers.tables.table import Table, tables
-from hullice.readers.tables.workbooks.formats import is_document
+from hullice.readers.tables.tidy import is_tidy, read_tidy
 from hullice.readers.text import opening
 
 _FORMATS = MESHES + EXPORTS + SECTIONS  # in the order that they are tried
@@ -36,19 +36,16 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
         return read_binary_stl(source)
     if any(name.lower().endswith(".model") for name in source.members):
         return read_mesh(source, "3mf")
-    if is_document(source):
+    if source.is_document:
         return _read_table(source, options)
     text = opening(source)
+    refuse_program(text)
     if source.suffix == ".stl" and "\x00" in text[:1000]:
         return read_binary_stl(source)
     for _, pattern, reader in _FORMATS:
         if re.search(pattern, text):
             return _with_unit(reader(source), re.findall(r"(?m)^#.*\bunits?\b.*", text), options)
-    for program, suffixes, mark, exports in FOREIGN:
-        if source.suffix in suffixes.split() or (
-            mark and mark in source.head[:32] and source.suffix not in (".txt", ".csv")
-        ):
-            raise FileError(f"This is {program}, which is not read. Export the hull as {exports}.")
+    refuse_program(text, source.suffix)
     for suffixes, _, reader in _FORMATS:
         if source.suffix in suffixes.split():
             return reader(source)
@@ -87,7 +84,10 @@ def _table_shape(table: Table, others: list[Table], options: TableOptions) -> Sh
 
     shape: Shape
     if columns := point_columns(table):
-        shape = read_points(columns, options.unit)
+        table = columns.table
+        shape = (
+            read_tidy(columns, options) if is_tidy(columns) else read_points(columns, options.unit)
+        )
     elif is_waterline(table):
         shape = read_flared_waterline(find_columns(table, NAMES), options.unit)
     else:

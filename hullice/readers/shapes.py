@@ -78,6 +78,7 @@ class TableOptions:
     stations: Floats | None = None
     heights: Floats | None = None
     half_beam: float | None = None
+    z_down: bool = False
 
 
 def check_triangle_count(count: int) -> None:

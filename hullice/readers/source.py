@@ -13,6 +13,7 @@ from typing import IO, cast
 from hullice.errors import FileError
 from hullice.readers.shapes import MAX_BYTES, Shape
 
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _BLOCK = 1 << 22
 _NOT_DATA = (".mtl", ".md", ".pdf", ".png", ".jpg", ".jpeg", ".html", ".doc", ".docx")
 _PACKING_ERRORS = (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile)
@@ -32,6 +33,11 @@ class Source:
     head: bytes
     members: tuple[str, ...] = ()
     preview: Callable[[Shape], None] = lambda _: None
+
+    @property
+    def is_document(self) -> bool:
+        """Whether it is an office program's file or another container, and so no text."""
+        return bool(self.members) or self.head.startswith(OLD_EXCEL)
 
     def read(self, most: int = MAX_BYTES, what: str = "a file") -> bytes:
         if self.size > most:

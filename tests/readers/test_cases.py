@@ -12,18 +12,6 @@ import pytest
 LISTS = sorted(Path(os.environ.get("HULLICE_CORPUS", "none")).glob("cases*/cases.csv"))
 # Files that are still misread. Take a name out when its kind is mended.
 UNMENDED = {
-    # Tables and charts
-    "offsets_tidy.csv",
-    "offsets_both_sides.csv",
-    "offsets_depth_below_deck.csv",
-    "offsets_chinese_labels.xlsx",
-    "offsets_chinese_dwl.xlsx",
-    "offsets_lettered_station.xlsx",
-    "chart_land_mask.nc",
-    "chart_roms_hice.nc",
-    "chart_area_mean.nc",
-    "chart_negative_scale.nc",
-    "chart_viirs.nc",
     # Meshes, CAD files and sections
     "sections_headed.txt",
     "ghs_freeship_knuckle.gf",

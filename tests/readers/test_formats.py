@@ -217,6 +217,8 @@ def test_catamaran_sections_are_refused(cli, tmp_path):
     [
         ("a.dwg", b"AC1032\x00", ["AutoCAD", "DXF"]),
         ("a.FBM", b"\x09\x00\x00\x00FREE!ship\x00", ["FREE!ship", "STL"]),
+        ("a.dxf", b"AC1027\x00\x00", ["DWG", "DXF"]),
+        ("a.txt", b"FREE!ship\r\n2.6\r\n1\r\n0 1 1\r\n", ["FREE!ship", "STL"]),
         ("a.msd", b"\x01\x02\x00", ["Maxsurf", "IGES"]),
         ("a.db", b"\x01\x02\x00", ["NAPA", "IGES"]),
         ("a.xls", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00", ["XLSX"]),

@@ -163,7 +163,7 @@ def test_waterlines_that_may_be_numbers(tmp_path, title, corner, warned):
 def test_a_long_list_that_names_its_axes_last(tmp_path):
     header = ["station_index", "station_x", "waterline_z", "half_breadth_y"]
     path = write_rows(tmp_path / "a.csv", [header, *(["1", x, z, y] for x, y, z in POINTS)])
-    assert shape_of(path).outlines[5] == approx(np.column_stack([Y[5], Z]))
+    assert shape_of(path).half_breadths == approx(Y)
 
 
 def test_a_table_without_a_baseline_keeps_its_draft(tmp_path):

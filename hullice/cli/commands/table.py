@@ -5,6 +5,7 @@ import re
 import signal
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -33,11 +34,12 @@ from hullice.geometry.hull import Hull
 from hullice.notes import as_options, guess, unique
 from hullice.performance.routing.charts import VARIABLES, chart_field, table_dataset
 from hullice.performance.routing.table import route_table, router_of
-from hullice.readers.chart import open_chart
+from hullice.readers.chart import CUT_OUT, open_chart
 from hullice.report import figures
 from hullice.units import KNOT, MAX_ROWS, MILE, concentration, quantity
 
 _NETCDF = (".nc", ".nc4", ".netcdf", ".cdf")
+_MOST_CELLS = 1_000_000_000  # some 50 GB of results
 _KILO = {
     "ice": "ice_kN",
     "total": "total_kN",
@@ -170,7 +172,9 @@ def _chart(
     names = {key: value for key, value in vars(cells).items() if key not in ("chart", "fill_value")}
     with open_chart(path) as chart:
         with located(path):
-            field, found = chart_field(hull, chart, **names | keywords)
+            field, found = chart_field(
+                hull, chart, count=partial(_check_size, out), **names | keywords
+            )
             counts = _counts(field["speed"])  # this checks a lazy chart, before anything is written
         if plot:
             figures.save_figure(figures.chart_figure(hull, field, unique(found.doubts)), plot)
@@ -179,6 +183,15 @@ def _chart(
         else:
             _write_field_rows(field, out)
     return counts, found.notes, unique(found.doubts)
+
+
+def _check_size(out: Path, cells: int) -> None:
+    if cells > _MOST_CELLS:
+        raise InputError(f"That is {cells:,} cells, over the limit of {_MOST_CELLS:,}. {CUT_OUT}")
+    if cells > MAX_ROWS and out.suffix.lower() not in _NETCDF:
+        raise InputError(
+            f"That is {cells:,} rows, over the limit of {MAX_ROWS:,}. Write a .nc file."
+        )
 
 
 def _is_value(text: Text) -> bool:
@@ -236,10 +249,6 @@ class _LateFailingFile(io.FileIO):
 
 
 def _write_field_rows(field: Any, out: Path) -> None:
-    if (size := field["speed"].size) > MAX_ROWS:
-        raise InputError(
-            f"That is {size:,} rows, over the limit of {MAX_ROWS:,}. Write a .nc file."
-        )
     xarray, field = import_extra("xarray", "netcdf"), field.compute()
     speed = field["speed"]
     places = {}

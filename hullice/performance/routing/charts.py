@@ -1,6 +1,7 @@
 """Speed fields on the grid of an ice chart, and route tables as CF datasets."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -142,9 +143,10 @@ def chart_field(
     concentration_units: str | None = None,
     fill_value: float | Sequence[float] = (),
     thickness_over: str | None = None,
+    count: Callable[[int], None] = lambda cells: None,
     **options: Any,
 ) -> tuple[Any, Findings]:
-    """`speed_field`, with its assumptions and warnings as notes."""
+    """`speed_field`, with its notes. `count` is told the number of cells first, and may raise."""
     xarray = import_extra("xarray", "netcdf")
     router = router_of(hull, drive, method, coefficients, **options)
     if isinstance(chart, str | Path):
@@ -152,7 +154,9 @@ def chart_field(
     if not isinstance(chart, xarray.Dataset):
         raise InputError("Give the chart as an xarray.Dataset, or as the name of a NetCDF file.")
     fills = tuple(np.ravel(fill_value).astype(float))
-    ice = chart_ice(chart, thickness, concentration, concentration_units, fills, thickness_over)
+    ice = chart_ice(
+        chart, thickness, concentration, concentration_units, fills, thickness_over, count
+    )
     if ice.cover and ice.cover.array.name and ice.fixed_cover is None and not router.pack.pack_ice:
         raise router.no_pack_method()
     pack = ice.cover is not None and router.pack.pack_ice
@@ -162,14 +166,13 @@ def chart_field(
         notes=[*ice.notes.assumptions, *router.assumptions(_USUAL_THICKNESS, pack)],
         doubts=list(unique(hull.warnings, standing_doubts(router), ice.notes.warnings)),
     )
-    count = len(router.fields)
     arrays = xarray.apply_ufunc(
         found.solve,
         *_on_same_chunks(xarray, [layer.array for layer in ice.layers], ice.categories),
         input_core_dims=[[d for d in ice.categories if d in one.array.dims] for one in ice.layers],
-        output_core_dims=[()] * count,
+        output_core_dims=[()] * len(router.fields),
         dask="parallelized",
-        output_dtypes=[float] * count,
+        output_dtypes=[float] * len(router.fields),
         keep_attrs=True,
     )
     field = _dataset(xarray, hull, dict(zip(router.fields, arrays, strict=True)), (), ())
@@ -231,15 +234,13 @@ def _texts(notes: Sequence[str], doubts: Sequence[str]) -> dict[str, str]:
 
 def _with_grid(field: Any, chart: Any, layers: list[Layer]) -> Any:
     """Add what places the cells on the Earth: projection, cell bounds, latitude and longitude."""
-    mappings = [
-        about["grid_mapping"]
-        for layer in layers
-        for about in (layer.array.attrs, layer.array.encoding)
-        if about.get("grid_mapping") in chart.variables
-    ]
-    if mappings:
+    stated = ((layer.array.encoding | layer.array.attrs).get("grid_mapping") for layer in layers)
+    mapping = next((str(text) for text in stated if text), "")
+    # CF's long form names each projection with its coordinates: "crs: x y wgs84: lat lon".
+    mappings = re.findall(r"[^\s:]+", mapping)
+    if mappings and mappings[0] in chart.variables:
         for array in field.data_vars.values():
-            array.attrs["grid_mapping"] = mappings[0]
+            array.attrs["grid_mapping"] = mapping
     bounds = [(axis.attrs | axis.encoding).get("bounds") for axis in field.coords.values()]
     places = [
         name

@@ -1,4 +1,4 @@
-"""The formats of surfaces, and the programs whose own files are not read."""
+"""The formats of surfaces."""
 
 from functools import partial
 
@@ -29,11 +29,4 @@ MESHES: list[Format] = [
     (".gdf", rf"\A{GDF_HEADER.pattern}", read_gdf),
     (".hst", HST_MARK, read_hst),
     ("", MESHER_MARK, read_mesher_input),
-]
-# Each program's name, extensions, opening bytes, and what to export instead.
-FOREIGN = [
-    ("a FREE!ship or DELFTship model", ".fbm .ftm .fef", b"FREE!ship", "STL, IGES or offsets"),
-    ("a Maxsurf design", ".msd .hmd", None, "IGES or STL"),
-    ("a NAPA database", ".db .napa .npa", None, "IGES, STL or offsets"),
-    ("an AutoCAD drawing", ".dwg", None, "DXF, STL, IGES or STEP"),
 ]

@@ -13,8 +13,8 @@ from hullice.readers.tables.grid import Edge, Grid, NoGridError, find_grid, is_l
 from hullice.readers.tables.labels import OTHER_LINES, read_label
 from hullice.readers.tables.table import Table
 
-_BREADTHS = re.compile(r"(?i)breadth|half.?(beam|width)|полуширот|반폭")
-_HEIGHTS = re.compile(r"(?i)height|buttock|высот|батокс|높이")
+_BREADTHS = re.compile(r"(?i)breadth|half.?(beam|width)|полуширот|반폭|半[宽寬幅]|breiten")
+_HEIGHTS = re.compile(r"(?i)height|buttock|высот|батокс|높이|高度|höhen")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Block:
 
 def _says(title: str) -> str | None:
     """What a title says that the numbers under it are, if it names only one kind."""
-    heights = _HEIGHTS.search(title) and not re.search(r"(?i)water|\bwl", title)
+    heights = _HEIGHTS.search(title) and not re.search(r"(?i)wa(t|ss)er|\bwl|水线", title)
     if bool(heights) == bool(_BREADTHS.search(title)):
         return None
     return "heights" if heights else "breadths"
@@ -218,7 +218,7 @@ def _joins(grids: list[tuple[Grid, list[Block]]]) -> Iterator[tuple[int, int, Gr
 def _stacked(one: Grid, other: Grid, whole: bool) -> Grid | None:
     """The two as one grid, if they share their columns and one's rows carry on the other's."""
     down, across = ([_at(e) for e in edges] for edges in zip(one.edges, other.edges, strict=True))
-    if not all([*down, *across]) or one.in_feet != other.in_feet:
+    if not all([*down, *across]) or one.unit != other.unit:
         return None
     longer = max(across, key=len)
     columns = sorted(longer)
@@ -253,7 +253,7 @@ def _stacked(one: Grid, other: Grid, whole: bool) -> Grid | None:
         return replace(one.edges[axis], indices=[*range(len(order))], labels=labelled)
 
     left_out = list(dict.fromkeys(one.left_out + other.left_out))
-    return Grid(np.fmax(*values), edge(0, rows), edge(1, columns), one.in_feet, left_out, place)
+    return Grid(np.fmax(*values), edge(0, rows), edge(1, columns), one.unit, left_out, place)
 
 
 def _at(edge: Edge) -> list[float]:

@@ -86,6 +86,8 @@ class Columns:
         """The comments, the sheet's name, and the rows of words above and below the table."""
         table, body = self.table, {self.header, *self.rows}
         rows = (cells for row, cells in enumerate(table.rows) if row not in body)
+        # A row of units speaks for each column alone.
+        rows = (r for r in rows if sum(_is_unit(str(cell).strip("[]()")) for cell in r) < 2)
         lines = [", ".join(str(cell) for cell in cells if cell != "") for cells in rows]
         return [*table.comments[:100], table.sheet or "", *lines[:100]]
 
@@ -153,7 +155,7 @@ def find_columns(table: Table, names: Mapping[str, Sequence[str]]) -> Columns:
     Titles above it are passed over, and a row of units under it is read as such. The caller
     checks that the columns it needs are there.
     """
-    candidates = [_named(table, row, names) for row in range(min(len(table.rows), 50))]
+    candidates = [named_in(table, row, names) for row in range(min(len(table.rows), 50))]
 
     def fit(row: int) -> tuple[int, bool]:
         """A title such as "Speed in kn, thrust in N" has the names too, but a header under it."""
@@ -215,7 +217,8 @@ def _is_footnote(table: Table, row: int) -> bool:
     )
 
 
-def _named(table: Table, row: int, names: Mapping[str, Sequence[str]]) -> dict[str, list[Column]]:
+def named_in(table: Table, row: int, names: Mapping[str, Sequence[str]]) -> dict[str, list[Column]]:
+    """The cells of a row that could be the title of each of `names`."""
     named: dict[str, list[Column]] = {}
     for index, title in enumerate(table.rows[row][:200]):
         if not isinstance(title, str) or not title[:1].isalpha():

@@ -3,13 +3,23 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
 from hullice.errors import FileError
-from hullice.readers.tables.labels import OTHER_LINES, Label, feet, named_axis, read_label
+from hullice.readers.tables.labels import (
+    CURVES,
+    OTHER_LINES,
+    Label,
+    cell_unit,
+    feet,
+    named_axis,
+    read_label,
+    worded_label,
+)
 from hullice.readers.tables.table import Table, is_fault
-from hullice.units import Floats
+from hullice.units import FOOT, Floats
 
 _PERPENDICULAR = re.compile(r"[af]\.?p\.?p?", re.IGNORECASE)
 _NAME = re.compile(r"(?!(nan|inf|null|none)$|#|\D*[\d.,]+$).*[^\W\d]{2}.*", re.IGNORECASE)
@@ -43,7 +53,7 @@ class Grid:
     values: Floats  # NaN where blank
     down: Edge
     across: Edge
-    in_feet: bool
+    unit: float | None  # of the values, where their cells show it
     left_out: list[Extra]
     place: Callable[[int, int], str]  # where a value stands in the file
 
@@ -69,6 +79,8 @@ def find_grid(table: Table, list_lengths: set[int], least: int = 2) -> Grid:
     top = _first_row(table, least)
     table = _with_corner(table, top)
     used = [c for c in range(len(table.rows[0])) if any(row[c] != "" for row in table.rows[top:])]
+    if is_label(table, top, used[0]):  # the stations may then stand after the waterlines
+        used.sort(key=lambda column: not _is_stub(table, top, column))
     left_out: list[Extra] = []
     if _has_header(table, top, used, list_lengths):
         top, down, across = _labelled_edges(table, top, used, left_out)
@@ -78,12 +90,12 @@ def find_grid(table: Table, list_lengths: set[int], least: int = 2) -> Grid:
     if fewer < least or more < 3:
         raise NoGridError
     _check_widths(table, down.indices, across.indices[-1], top)
-    values, in_feet = _values(table, down.indices, across.indices)
+    values, unit = half_breadths(table, down.indices, across.indices)
 
     def place(row: int, column: int) -> str:
         return table.place(down.indices[row], across.indices[column])
 
-    return Grid(values, down, across, in_feet, left_out, place)
+    return Grid(values, down, across, unit, left_out, place)
 
 
 def is_label(table: Table, row: int, column: int) -> bool:
@@ -117,10 +129,16 @@ def _labelled_edges(
         names = [named_axis(table.text(row, side)) for row in (top, top + 1)]
         if names in (["station", "x"], ["waterline", "z"]):
             top += 1
-    across = _edge(table, [(top, column) for column in used if column > lead[-1]], 1, "", left_out)
+    across = _edge(table, [(top, column) for column in used[len(lead) :]], 1, "", left_out)
     below = range(top + 1, len(table.rows))
     stub = [(row, side) for row in below if table.rows[row] != table.rows[top]]  # a page's header
     return top, _edge(table, stub, 0, table.text(top, side), left_out), across
+
+
+def _is_stub(table: Table, top: int, column: int) -> bool:
+    if is_label(table, top, column) or named_axis(table.text(top, column)) not in ("station", "x"):
+        return False
+    return _in_order([read_label(table, row[column]) for row in table.rows[top + 1 :]])
 
 
 def _bare_edges(
@@ -152,7 +170,19 @@ def _first_row(table: Table, least: int) -> int:
         numeric = 2 * count > filled or count >= max(counts) - 1
         if count >= max(least, max(counts) / 2) and numeric:
             return row
+        if filled >= 0.8 * max(counts) and _has_waterlines(table, row):
+            return row  # decks and buttocks outnumber them
     raise NoGridError
+
+
+def _has_waterlines(table: Table, row: int) -> bool:
+    """Whether three labels stand in order side by side, or two that have a word."""
+    labels = (read_label(table, cell) for cell in table.rows[row])
+    runs = (list(run) for is_run, run in groupby(labels, key=bool) if is_run)
+    return any(
+        _in_order(run) and len(run) >= (2 if all(one and one.word for one in run) else 3)
+        for run in runs
+    )
 
 
 def _in_order(labels: list[Label | None]) -> bool:
@@ -178,6 +208,15 @@ def _edge(
 ) -> Edge:
     """Labels from `cells`, passing over extras such as a deck line or a stern contour."""
     read = [read_label(table, table.rows[row][column]) for row, column in cells]
+    for index in range(1, len(read) - 1):
+        # A name of its own, such as the design waterline has, is no bar to a number that fits.
+        # One letter is more likely a slip, and an opening in lower case a remark.
+        text = table.text(*cells[index])
+        if read[index] is None and read[index - 1] and read[index + 1]:
+            is_name = sum(map(str.isalpha, text)) > 1 and not text[0].islower()
+            label = worded_label(table, text) if is_name else None
+            if label and _in_order([read[index - 1], label, read[index + 1]]):
+                read[index] = replace(label, word=None)
     if all(label.dashed for label in read if label and label.word):
         read = [
             label and replace(label, values=tuple(map(abs, label.values)))
@@ -197,16 +236,19 @@ def _edge(
             line = table.rows[row] if axis == 0 else [cells[column] for cells in table.rows[row:]]
             if any(table.parse(value) is not None for value in line):
                 # Numbers under no name are a station or a waterline whose label has slipped.
+                is_other = OTHER_LINES.match(text) or CURVES.search(text)
+                lettered = position > last and len(text) == 1 and text.isalpha()
                 if is_fault(text) or not (
                     past_extras
-                    or OTHER_LINES.match(text)
+                    or lettered
+                    or is_other
                     or _NAME.fullmatch(text)
                     or (axis and position > last and _EXTRA_COLUMN.fullmatch(text))
                 ):
                     raise table.not_a_number(*cell)
                 following = [*labels[-2:], *filter(None, read[position:])][: len(labels[-2:]) + 1]
                 among = position < last and (not labels or _in_order(list(following)))
-                among = among and not OTHER_LINES.match(text)
+                among = (among or lettered) and not is_other
                 left_out.append(Extra(text or f"column {column + 1}", among))
             past_extras = past_extras or (bool(labels) and bool(text))
         elif len(labels) < 2 or _in_order([*labels[-2:], label]):
@@ -256,19 +298,23 @@ def _check_widths(table: Table, rows: list[int], last_column: int, top: int) -> 
         raise table.too_wide(long[0])
 
 
-def _values(table: Table, rows: list[int], columns: list[int]) -> tuple[Floats, bool]:
+def half_breadths(table: Table, rows: list[int], columns: list[int]) -> tuple[Floats, float | None]:
+    """NaN for no hull. Where cells show a unit, all are in the first one's, which is returned."""
     values = np.full((len(rows), len(columns)), np.nan)
-    in_feet = False
+    units = np.full_like(values, np.nan)
     for i, row in enumerate(rows):
         for j, column in enumerate(columns):
             cell = table.rows[row][column]
             cell = cell.removesuffix("%").strip() if isinstance(cell, str) else cell
             if (value := table.parse(cell)) is not None:
-                values[i, j] = value
+                values[i, j], units[i, j] = value, cell_unit(cell) or np.nan
             elif (value := feet(table.text(row, column))) is not None:
-                values[i, j], in_feet = value, True
+                values[i, j], units[i, j] = value, FOOT
             elif (table.sheet and is_fault(cell)) or not (
                 table.is_blank(row, column) or table.text(row, column).lower() in _NO_HULL
             ):
                 raise table.not_a_number(row, column)
-    return values, in_feet
+    if np.isnan(units).all():
+        return values, None
+    unit = float(units[~np.isnan(units)][0])
+    return values * np.nan_to_num(units / unit, nan=1), unit

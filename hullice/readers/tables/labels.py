@@ -2,16 +2,30 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cache
 
 from hullice.readers.tables.table import Table
-from hullice.readers.tables.workbooks.sheet import Cell
-from hullice.units import FOOT, unit_factor
+from hullice.readers.tables.workbooks.sheet import Cell, WithUnit
+from hullice.units import FOOT, is_unit, unit_factor
 
-STATION_WORDS = r"stations?|stn|sta|st|frames?|fr|ord(?:inate)?s?|sections?|шп(?:ангоут\w*)?"
-WATERLINE_WORDS = r"water\s?lines?|d?wl|lwl|w\.l|вл|квл"
+STATION_WORDS = r"stations?|stn|sta|st|frames?|fr|ord(?:inate)?s?|sections?|шп(?:ангоут\w*)?|站号?"
+WATERLINE_WORDS = (
+    r"(?:design(?:ed)?\s|load\s)?(?:water\s?lines?|[cdkl]?wl)|w\.l\.?|к?вл|(?:设计)?水[线線]|수선"
+)
 # Lines whose offsets are heights, or are taken on a slant.
-OTHER_LINES = re.compile(r"(?i)(.*\s)?(butt|btk|diag|батокс)")
+OTHER_LINES = re.compile(r"(?i)(.*[\s\d])?(butt|btk|diag|батокс|(längs)?schnitt|纵剖|버톡)")
+# Lines that follow the hull, at no one height.
+CURVES = re.compile(
+    r"(?i)deck|\bdk|sheer|knuckle|chine|rail|bulwark|палуб|фальшборт|甲板|舷墙|折角|갑판"
+)
+_WORDS = r"[^\W\d_]+(?:[ .'’-]+[^\W\d_]+){0,2}\.?"
+_WORDED = re.compile(
+    rf"(?P<before>{_WORDS})?[\s._:=@#(]*(?P<number>[-−+]?\.?\d[\d.,/ ¼½¾]*+"
+    rf"(?:[\[(]?(?:mm|cm|m|ft|мм|м)(?![a-zа-я])[\])]?)?)[\s_(-]*(?P<after>{_WORDS})?\)?",
+    re.IGNORECASE,
+)
 _LABEL = re.compile(
     rf"(?:(?P<before>{STATION_WORDS}|{WATERLINE_WORDS}|x|z|h|y|[#№])(?:[\s._:=@#(]|no)*)?"
     r"(?P<number>[-−+]?\.?\d[\d.,/ -]*?)\s*"
@@ -25,8 +39,9 @@ _FEET_INCHES_EIGHTHS = re.compile(r"(\d{1,4})-(\d\d?)-(\d)([+-]?)")
 class Label:
     """One position or number, or several that share their offsets.
 
-    `unit` is in metres. `word` is "station" or "waterline" where the label says which, and
-    `dashed` is true where a dash after the word may be a hyphen and not a minus.
+    `unit` is in metres. `word` is "station" or "waterline" where the label says which, or
+    "line" where its word is not known. `dashed` is true where a dash after the word may be a
+    hyphen and not a minus.
     """
 
     values: tuple[float, ...]
@@ -50,11 +65,70 @@ def feet(text: str) -> float | None:
 
 
 def read_label(table: Table, cell: Cell) -> Label | None:
+    """One with an unknown word counts only if that is among the table's `label_words`."""
+    label = _known_label(table, cell)
+    if label is None and table.label_words and _wording(str(cell))[0] in table.label_words:
+        return worded_label(table, str(cell))
+    return label
+
+
+def worded_label(table: Table, text: str) -> Label | None:
+    """A number with any word beside it, other than that of a deck or a buttock."""
+    word, number = _wording(text)
+    if not word or not (label := _known_label(table, number)):
+        return None
+    return replace(label, word="line", dashed=number.startswith("-"), counted=counts(text))
+
+
+def _wording(text: str) -> tuple[str, str]:
+    """The words beside a number, and the number with its unit."""
+    match = _WORDED.fullmatch(text) if len(text) < 60 else None
+    if not match or OTHER_LINES.match(text) or CURVES.search(text):
+        return "", ""
+    word = f"{match['before'] or ''} {match['after'] or ''}"
+    return word.strip(" .").casefold(), match["number"]
+
+
+def with_label_words(table: Table) -> Table:
+    """Find the word that goes with the most numbers along one row, and that down one column.
+
+    So the labels of stations and waterlines are found in any language, and those of a few
+    buttocks beside them are not.
+    """
+
+    @cache
+    def word(cell: Cell) -> str | None:
+        """Empty for a bare number, and None for what is no label."""
+        if table.parse(cell) is not None:
+            return ""
+        return _wording(str(cell))[0] or None
+
+    words = set()
+    for lines in (table.rows[:60], list(zip(*table.rows, strict=True))[:60]):
+        tallies = (
+            Counter(w for w in map(word, dict.fromkeys(line)) if w is not None) for line in lines
+        )
+        leaders = [
+            top for tally in tallies for top in tally.most_common(1) if top[0] and top[1] > 1
+        ]
+        if leaders:
+            words.add(max(leaders, key=lambda leader: leader[1])[0])
+    return replace(table, label_words=frozenset(words))
+
+
+def cell_unit(cell: Cell) -> float | None:
+    """The unit of length that a cell's number format shows, in metres."""
+    if isinstance(cell, WithUnit) and is_unit(cell.unit, "length"):
+        return unit_factor(cell.unit, "length")
+    return None
+
+
+def _known_label(table: Table, cell: Cell) -> Label | None:
     if not isinstance(cell, str):
-        return Label((cell,))
+        return Label((float(cell),), cell_unit(cell))
     if (value := table.parse(cell)) is not None:
         return Label((value,))
-    if re.fullmatch(r"base\s?(line)?|b\.?l\.?|оп", cell, re.IGNORECASE):
+    if re.fullmatch(r"base\s?(line)?|b\.?l\.?|оп|基线", cell, re.IGNORECASE):
         return Label((0.0,))
     text = re.sub("[¼½¾⅛]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), cell)
     match = _LABEL.fullmatch(text.replace("⁄", "/").strip()) if len(text) < 60 else None
@@ -99,5 +173,5 @@ def named_axis(text: str) -> str | None:
 def counts(text: str) -> bool:
     """Whether a label or a title says that it gives frame or other numbers, and not positions."""
     return bool(
-        re.search(r"(?i)(?<![^\W\d_])(frames?|fr|шп\w*|nos?|nr|numbers?)(?![^\W\d_])|[#№]", text)
+        re.search(r"(?i)(?<![^\W\d_])(frames?|fr|шп\w*|nos?|nr|numbers?)(?![^\W\d_])|[#№号]", text)
     )

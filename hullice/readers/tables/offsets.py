@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,37 +13,46 @@ from hullice.readers.shapes import Offsets, TableOptions, carried_up
 from hullice.readers.tables.baseline import to_baseline
 from hullice.readers.tables.blocks import whole_grid
 from hullice.readers.tables.grid import Edge, Grid
-from hullice.readers.tables.labels import STATION_WORDS, WATERLINE_WORDS, counts
+from hullice.readers.tables.labels import STATION_WORDS, WATERLINE_WORDS, counts, with_label_words
 from hullice.readers.tables.table import Table
-from hullice.units import FOOT, Floats, length_unit
+from hullice.units import Floats, length_unit
 
 _BREADTHS = re.compile(
     r"(?i)(?P<aside>\b(?:not|for|get|obtain|gives?|to|into|from|half(?: of)?)\s+(?:the\s+)?)?"
-    r"\b(?P<kind>half|full|total|whole)[ -]?(?:breadth|beam|width)s"
+    r"(?<![^\W_])(?:(?P<kind>half|full|total|whole)[ _-]?(?:moulded )?(?:breadth|beam|width)s"
+    r"|(?:moulded )?breadths\W+(?:over |of )?(?P<sides>both sides|port to starboard|side to side))"
 )
 
 
 def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = ()) -> Offsets:
     """`others` are further sheets, on which the table may go on."""
     captions = table.captions()
-    stated = Units() if options.unit else declared_units(captions)
-    if (options.unit or stated.y) == 1e-3:
+    if (options.unit or declared_units(captions).y) == 1e-3:
         table, others = table.in_whole_numbers(), [other.in_whole_numbers() for other in others]
+    table, *others = map(with_label_words, [table, *others])
     lists = {len(given) for given in (options.stations, options.heights) if given is not None}
     grid, sheets, unread = whole_grid(table, others, lists - {1})
-    down = _stations_run_down(grid, options)
-    upright = grid if down else grid.turned()
-    stations, waterlines = upright.edges
-
-    y, doubts = _checked(upright.values, upright.place)
-    doubts += [text for one in (table, *others) if one.sheet in sheets for text in one.doubts()]
-    notes: list[str] = []
+    offsets = offsets_of(grid, captions, options, _stations_run_down(grid, options))
+    notes = []
+    doubts = [text for one in (table, *others) if one.sheet in sheets for text in one.doubts()]
     if others:
         noun = "sheets" if len(sheets) > 1 else "sheet"
         notes.append(f"Read from the {noun} {', '.join(map(repr, sheets))}.")
     if unread:
         text = f"Also holding numbers, and not read: {', '.join(unread[:6])}."
         doubts.append(warning("unread", f"{text} They do not continue the table of offsets."))
+    return replace(
+        offsets, assumptions=(*notes, *offsets.assumptions), warnings=(*offsets.warnings, *doubts)
+    )
+
+
+def offsets_of(grid: Grid, captions: list[str], options: TableOptions, down: bool) -> Offsets:
+    """`down` is whether the grid has a row for each station."""
+    stated = Units() if options.unit else declared_units(captions)
+    upright = grid if down else grid.turned()
+    stations, waterlines = upright.edges
+    y, doubts = _checked(upright.values, upright.place)
+    notes: list[str] = []
     if _holds_full_breadths(captions, doubts):
         y = y / 2
         notes.append(
@@ -54,7 +64,7 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
     corner = declared_units([grid.down.title])
     declared = [
         options.unit,
-        FOOT if grid.in_feet else None,
+        grid.unit,
         stated.y,
         stated.z,
         stated.x,
@@ -82,6 +92,8 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
         unit or 1,
         widest,
     )
+    if options.z_down:
+        z, columns = z[-1] - z[::-1], columns[::-1]
     y = y[np.ix_(rows, columns)]
     deck = float(np.median(np.where(np.isnan(y), z[0], z).max(axis=1)))
     y = _half_breadths(y, unit or 1, options.half_beam, float(np.ptp(x)), doubts)
@@ -111,14 +123,21 @@ def read_offsets(table: Table, options: TableOptions, others: Sequence[Table] = 
             guess("unit", f"Half-breadths are in {length_unit(unit or 1)} (`units=`); {spans}.")
         )
     return Offsets(
-        x, z, y, deck, unit=1.0 if known else None, assumptions=tuple(notes), warnings=tuple(doubts)
+        x,
+        z,
+        y,
+        deck,
+        unit=1.0 if known else None,
+        up="-z" if options.z_down else None,
+        assumptions=tuple(notes),
+        warnings=tuple(doubts),
     )
 
 
 def _holds_full_breadths(captions: list[str], doubts: list[str]) -> bool:
     """By the kind that is named first, other than in an aside such as "double for ..."."""
     kinds = [
-        match["kind"].lower() != "half"
+        (match["kind"] or "").lower() != "half"
         for text in captions
         for match in _BREADTHS.finditer(text)
         if not match["aside"]
@@ -127,6 +146,14 @@ def _holds_full_breadths(captions: list[str], doubts: list[str]) -> bool:
         taken = "full" if kinds[0] else "half"
         text = f"The table speaks of both half and full breadths, and was read as {taken} breadths."
         doubts.append(warning("breadths", f"{text} Check the beam."))
+    words = "\n".join(captions)
+    if (
+        not kinds
+        and re.search(r"(?i)\bbreadths\b", words)
+        and not re.search("(?i)half|full|½|1/2|semi", words)
+    ):
+        text = "The table speaks of breadths, which were read as half-breadths. Check the beam."
+        doubts.append(warning("breadths", f"{text} If they are whole, title it 'full breadths'."))
     return bool(kinds and kinds[0])
 
 
@@ -153,7 +180,7 @@ def _axis_word(edge: Edge) -> str | None:
 
 def _stations_run_down(grid: Grid, options: TableOptions) -> bool:
     for word, is_down in ((_axis_word(grid.down), True), (_axis_word(grid.across), False)):
-        if word:
+        if word not in (None, "line"):
             return (word in ("station", "x")) == is_down
     rows, columns = grid.values.shape
     for given, is_stations in ((options.stations, True), (options.heights, False)):
@@ -233,11 +260,12 @@ def _are_numbers(edge: Edge, numbers: Floats, option: str, corner: str) -> bool:
         numbers % 0.25 == 0
     ):
         return True
-    worded = 2 * sum(label.word in ("station", "waterline") for label in labels) > len(labels)
+    worded = 2 * sum(label.word in ("station", "waterline", "line") for label in labels) > len(
+        labels
+    )
     if option == "stations":
-        return (
-            (worded or bool(titles)) and numbers.max() <= 25 and bool(np.all(numbers % 0.125 == 0))
-        )
+        few = numbers.max() <= 25 or _axis_word(edge) == "line"  # which may mean a frame
+        return (worded or bool(titles)) and few and bool(np.all(numbers % 0.125 == 0))
     return worded and bool(np.all(steps[2:] == 1)) and numbers.max() >= 3
 
 

@@ -1,18 +1,35 @@
 """A plain list of x, y, z points that lie on stations."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from hullice.errors import FileError
+from hullice.notes import warning
 from hullice.readers.shapes import Sections, centred
-from hullice.readers.tables.columns import Column, Columns, find_columns
+from hullice.readers.tables.columns import Column, Columns, find_columns, named_in
 from hullice.readers.tables.flared_waterline import NAMES
+from hullice.readers.tables.labels import named_axis
 from hullice.readers.tables.table import Table
+from hullice.readers.tables.workbooks.sheet import Cell
 from hullice.units import Floats
 
 _NAMES = {
-    "x": [*NAMES["x"], "station x"],
-    "y": [*NAMES["y"], "half breadth y"],
-    "z": ["z", "height", "waterline z"],
+    "x": [*NAMES["x"], "station x", "position", "station position", "longitudinal", "x position"],
+    "y": [*NAMES["y"], "half breadth y", "half breadths", "offset", "hb", "transverse", "半宽"],
+    "z": [
+        "z",
+        "height",
+        "waterline z",
+        "waterline height",
+        "wl height",
+        "vertical",
+        "draft",
+        "draught",
+    ],
+    # These may hold only numbers, and so give way to a column of positions.
+    "station": ["station", "stations", "stn", "st", "frame", "section", "站号"],
+    "waterline": ["waterline", "waterlines", "water line", "wl", "水线"],
 }
 
 
@@ -22,13 +39,10 @@ def point_columns(table: Table) -> Columns | None:
     def filled(row: int) -> list[int]:
         return [index for index, cell in enumerate(table.rows[row]) if cell != ""]
 
-    sample = range(min(len(table.rows), 200))
-    if np.median([len(filled(row)) for row in sample]) > 6:
+    if columns := _by_name(table):
+        return columns
+    if np.median([len(filled(row)) for row in range(min(len(table.rows), 200))]) > 6:
         return None
-    if all(find_columns(table, {name: _NAMES[name]}).found for name in "xy"):
-        columns = find_columns(table, _NAMES)
-        if len(columns.found) == 3:
-            return columns
     rows = [
         row
         for row in range(len(table.rows))
@@ -43,7 +57,50 @@ def point_columns(table: Table) -> Columns | None:
     stations = len({table.rows[row][used[0]] for row in rows})
     if stations == len(rows) or (width == 4 and (3 * stations > len(rows) or len(rows) < 40)):
         return None  # a grid of offsets with few waterlines
-    found = {name: Column(index, name, None) for name, index in zip("xyz", used, strict=True)}
+    return _by_place(table, rows, used)
+
+
+def _by_name(table: Table) -> Columns | None:
+    """The columns, in any order, if a row names all three."""
+    titles = (named_in(table, row, _NAMES) for row in range(min(len(table.rows), 50)))
+    # A grid's header has a title for each of its waterlines.
+    once = ({name for name, found in row.items() if len(found) < 3} for row in titles)
+    if not any(
+        "y" in names and names & {"x", "station"} and names & {"z", "waterline"} for names in once
+    ):
+        return None
+    columns = find_columns(table, _NAMES)
+    named = columns.found
+    x, y, z = (
+        named.get("x", named.get("station")),
+        named.get("y"),
+        named.get("z", named.get("waterline")),
+    )
+    if not (x and y and z):
+        return None
+    stations = [cell for row in columns.rows if (cell := table.rows[row][x.index]) != ""]
+    if len(set(stations)) > 0.6 * len(stations) and len(table.rows[0]) > 6:
+        return None  # these are headings above a grid
+    return replace(columns, found={"x": x, "y": y, "z": z})
+
+
+def _by_place(table: Table, rows: list[int], used: list[int]) -> Columns:
+    """They are x, y and z, unless it is the second column that every station shares."""
+    x, second, third = ([table.rows[row][column] for row in rows] for column in used)
+
+    def is_shared(cells: list[Cell]) -> bool:
+        pairs = set(zip(x, cells, strict=True))
+        return len(pairs) == len(x) == len(set(x)) * len(set(cells))
+
+    titles = {"x": "x", "y": "y", "z": "z"}
+    if is_shared(second) and not is_shared(third):
+        titles = {"x": "x", "z": "waterline", "y": "half-breadth"}
+        text = "The columns were taken as x, waterline and half-breadth, as the second repeats."
+        doubt = warning("columns", f"{text} To be sure, title them x, z and y.")
+        table = replace(table, warnings=(*table.warnings, doubt))
+    found = {
+        name: Column(index, titles[name], None) for name, index in zip(titles, used, strict=True)
+    }
     return Columns(table, found, rows, None)
 
 
@@ -65,6 +122,10 @@ def read_points(columns: Columns, given_unit: float | None = None) -> Sections:
     if len(sections) < 3:
         raise FileError("There are fewer than three stations. Give the whole hull.")
     outlines, doubts = centred([np.column_stack([y[group], z[group]]) for group in sections])
+    title = columns.found["x"].title
+    if named_axis(title) == "station" and unit is None and not np.any(x % 0.25):
+        text = f"The column {title!r} was taken as positions, which span {np.ptp(x):g}."
+        doubts += (warning("station-numbers", f"{text} If it holds numbers, add a column x."),)
     return Sections(
         np.array([x[group].mean() for group in sections]),
         [_in_order(outline) for outline in outlines],

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from hullice.errors import FileError, located
 from hullice.notes import warning
+from hullice.readers.foreign import refuse_foreign
 from hullice.readers.shapes import MAX_CELLS, too_many_cells
 from hullice.readers.source import Source, open_source
-from hullice.readers.tables.workbooks.formats import is_document, sheets
+from hullice.readers.tables.workbooks.formats import sheets
 from hullice.readers.tables.workbooks.sheet import Cell, WithUnit
 from hullice.readers.text import decode, to_float
 
@@ -28,7 +29,7 @@ _ERROR = re.compile(r"#(N/A|[^\s#]{1,12}[!?]|#+|GETTING_DATA)|Err:\d+")
 # As a workbook holds a date, and as a spreadsheet exports one.
 _DATE = re.compile(
     r"(?i)\d{4}-\d\d-\d\d( [\d:.]+)?|\d\d?[./]\d\d?[./]\d{4}|\d\d?[-. ]+{m}|{m}[-. ]+\d\d?".replace(
-        "{m}", r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\w?\.?"
+        "{m}", r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sept?|o[ck]t|nov|de[cz])\.?"
     )
 )
 _SPACED_GROUPS = re.compile(r"[-+]?\d{1,3}([ \xa0\u202f\u2009'’]\d{3})+([.,]\d*)?")
@@ -41,7 +42,8 @@ class Table:
     `lines` holds each row's number in the file and `widths` its own count of cells. `decimal`
     is the file's decimal mark, None where nothing tells, or "" if it has only whole numbers.
     `comments` are its # lines, and `warnings` tell of those that might be rows. Hidden rows and
-    columns are numbered as in the workbook.
+    columns are numbered as in the workbook. `label_words` are those beside its stations' and its
+    waterlines' numbers.
     """
 
     rows: list[list[Cell]]
@@ -54,6 +56,7 @@ class Table:
     warnings: tuple[str, ...] = ()
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
+    label_words: frozenset[str] = frozenset()
 
     def place(self, row: int, column: int) -> str:
         sheet = f"Sheet {self.sheet!r}, row" if self.sheet else "Row"
@@ -190,11 +193,12 @@ def is_date(cell: Cell) -> bool:
 def read_tables(path: str | Path) -> list[Table]:
     """Every sheet of a workbook that holds anything, or the one table of a text file."""
     with located(path), open_source(Path(path)) as source:
+        refuse_foreign(source, "Save the table as CSV or XLSX.")
         return tables(source)
 
 
 def tables(source: Source) -> list[Table]:
-    if is_document(source):
+    if source.is_document:
         found = [
             replace(
                 _table(sheet.rows(), None, sheet.name),

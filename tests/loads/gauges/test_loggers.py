@@ -7,6 +7,7 @@ import pytest
 from analytic import write_rows
 from pytest import approx
 from records import Load, record, rows
+from workbooks import Formatted, write_book
 
 from hullice import HulliceWarning
 from hullice.loads import measured_loads, rosette_stresses
@@ -159,3 +160,35 @@ def test_microstrain_given_as_strain(write):
 def test_a_masked_strain_gives_no_stress():
     strain = np.ma.array([1e-3, -9999], mask=[False, True])
     assert rosette_stresses(strain, strain, strain)[2] == approx([206e6 / 0.7, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize("suffix", ["_Avg", "_Smp", " (mean)", "_avg [µm/m]"])
+def test_a_loggers_suffix(write, suffix):
+    titles = [TITLES[0], *(title + suffix for title in TITLES[1:]), "Speed_Avg"]
+    above = [titles, ["s", "", "", "", "m/s"]]
+    result = measured_loads(write(above + [[*row, "2.5"] for row in BODY]))
+    assert check(result) == ""
+    assert [event.speed for event in result.events] == approx([2.5, 2.5])
+
+
+def test_a_sample_is_taken_before_its_statistics(write):
+    titles = [title + suffix for suffix in ("_Max", "_Avg", "_Smp") for title in TITLES[1:]]
+    body = [[row[0], *["7"] * 6, *row[1:]] for row in BODY]
+    assert check(measured_loads(write([[TITLES[0], *titles], *body]))) == ""
+
+
+@pytest.mark.parametrize(
+    "between",
+    [["", "Avg", "Avg", "Avg"], ["clock", "web", "web", "web"], ["1", "2.1", "2.1", "2.1"]],
+)
+def test_units_in_a_later_row_of_the_header(write, between):
+    above = [TITLES, between, ["s", *["mm/m"] * 3]]
+    assert check(result := measured_loads(write(above + scaled(1e-3)))) == ""
+    assert result.samples == len(BODY)
+
+
+def test_units_in_a_workbooks_number_formats(tmp_path):
+    body = [
+        [float(t), *(Formatted(float(c), '0.0" mm/m"', "") for c in r)] for t, *r in scaled(1e-3)
+    ]
+    assert check(measured_loads(write_book(tmp_path / "a.xlsx", [TITLES, *body]))) == ""

@@ -26,10 +26,9 @@ from hullice.loads.gauges.loggers.timestamps import (
     serial_kind,
 )
 from hullice.notes import guess
-from hullice.readers.source import open_source
+from hullice.readers.source import OLD_EXCEL, open_source
 from hullice.readers.tables.columns import match_title
 from hullice.readers.tables.table import Table, find_delimiter, tables
-from hullice.readers.tables.workbooks.formats import OLD_EXCEL, is_document
 from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.readers.text import decode, marked_encoding
 from hullice.units import is_unit, unit_factor
@@ -43,6 +42,8 @@ _DATES = ["date", "datum", "дата", "날짜"]
 _LONGEST_LINE = 1 << 24
 _SERIAL_DAYS = guess("time-unit", "The times are a spreadsheet's days. If not, title them time_s.")
 _ARM = re.compile(r"[\s_.\d-]([abc]|45|90)(?![^\W_])", re.I)
+_PROCESSING = re.compile(r"(?i)[\s_.]+[\[(]?(smp|sample|inst|avg|average|mean)[\])]?(?=\s*[\[(]|$)")
+_UNIT_WORDS = re.compile(r"(?i)ts|rn|%|ppm|m?v(/v)?|.*strains?|(micro|[uµμ]).{1,4}|m?m/m?m")
 _FILLERS = r"(?:[\s_]+(?:are|is|all|given|data|values?|records?|units?|gauges?|channels?))*"
 
 
@@ -116,7 +117,7 @@ def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
             mark = file.peek(4)[:4]
             if mark in (b"PK\x03\x04", OLD_EXCEL):
                 with open_source(path) as source:
-                    yield _as_text(tables(source)) if is_document(source) else source.stream, file
+                    yield _as_text(tables(source)) if source.is_document else source.stream, file
             else:
                 yield gzip.GzipFile(fileobj=file) if mark[:2] == b"\x1f\x8b" else file, file
     except FileNotFoundError:
@@ -201,7 +202,7 @@ def read_head(path: Path) -> Log:
                 "it as CSV."
             )
         for header, titles in _title_rows(rows, is_data):
-            first = _first_data(lines, is_data, header)
+            first = _first_data(lines, is_data, _units_row(rows, header))
             sample = [r for r, data in zip(rows[first:], is_data[first:], strict=True) if data]
             cells = Counter(map(len, sample)).most_common(1)[0][0]
             if delimiter == " " and len(titles) == cells + 1 and _dates(titles):
@@ -225,11 +226,13 @@ def read_head(path: Path) -> Log:
             for row in rows[:first]
             if len(row) >= max(cells, 3) and re.fullmatch(r"(?i)\W*(y_)?units?(_label)?\W*", row[0])
         ]
+        below.sort(key=lambda row: -_units_in(row))
         units = [cell.strip("[]()-– ") for row in (labelled or below)[:1] for cell in row]
+        units = ["" if _PROCESSING.fullmatch(f" {unit}") else unit for unit in units]
         text = "\n".join(cell for row in sample[:200] for cell in row[when[-1] + 1 :] or row)
         return Log(
             path,
-            titles=_padded(titles, size),
+            titles=_padded(_without_suffixes(titles), size),
             units=_padded(units, size),
             skip=first,
             delimiter=delimiter,
@@ -243,6 +246,33 @@ def read_head(path: Path) -> Log:
                 if n != header
             ],
         )
+
+
+def _without_suffixes(titles: list[str]) -> list[str]:
+    """A logger adds how it has sampled a channel, as in P1_a_Avg. The least worked column wins."""
+    titles = list(titles)
+    for kinds in (("smp", "sample", "inst"), ("avg", "average", "mean")):
+        for index, title in enumerate(titles):
+            match, plain = _PROCESSING.search(title), _PROCESSING.sub("", title)
+            if match and match[1].lower() in kinds and plain not in titles:
+                titles[index] = plain
+    return titles
+
+
+def _units_in(row: list[str]) -> int:
+    cells = (cell.strip("[]() ") for cell in row)
+    return sum(
+        bool(_UNIT_WORDS.fullmatch(cell)) or is_unit(cell, "time") or is_unit(cell, "speed")
+        for cell in cells
+    )
+
+
+def _units_row(rows: list[list[str]], header: int) -> int:
+    """The header's row of units, or else its titles. Numbers above it are settings, not data."""
+    for row in range(header + 1, min(header + 12, len(rows) - 2)):
+        if _units_in(rows[row]) > 2 and not _is_data(rows[row]):
+            return row
+    return header
 
 
 def _first_data(lines: list[str], is_data: list[bool], header: int) -> int:

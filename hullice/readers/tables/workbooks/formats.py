@@ -5,18 +5,11 @@ from collections.abc import Callable
 
 from hullice.errors import FileError, HulliceError
 from hullice.readers.shapes import MAX_CELLS
-from hullice.readers.source import Source
+from hullice.readers.source import OLD_EXCEL, Source
 from hullice.readers.tables.workbooks.ods import read_ods
 from hullice.readers.tables.workbooks.sheet import Sheet
 from hullice.readers.tables.workbooks.xls import read_xls
 from hullice.readers.tables.workbooks.xlsx import read_xlsx
-
-OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-
-
-def is_document(source: Source) -> bool:
-    """Whether it is an office program's file, and so no text."""
-    return bool(source.members) or source.head.startswith(OLD_EXCEL)
 
 
 def sheets(source: Source) -> list[Sheet]:
