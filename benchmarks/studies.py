@@ -1,10 +1,12 @@
-"""Studies: a design against trimesh, two workers against one, and memory against the hulls."""
+"""Studies: a design against trimesh, the families' search, two workers against one, and memory."""
 
+import io
 import sys
 import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,7 @@ import trimesh
 from measure import measure
 
 import hullice
+from hullice.cli.main import run
 from hullice.geometry.forms.parametric import surface
 from hullice.methods.registry import find_method
 from hullice.studies import optimise
@@ -20,6 +23,8 @@ from hullice.studies.optimisation.problem import pose
 from hullice.studies.optimisation.result import METHODS
 
 ICE, SPEED = hullice.Ice(1.0), 1.5
+OLD_BOW = """--length 115 --beam 24 --draft 8 --stem-angle 30 --waterline-angle 22
+--thickness 1.5 --speed 3 --workers 1"""
 BATCH = """
 run(["batch", "araon", "--vary", "stem_angle=25:45:1", "--vary", "waterline_angle={angles}",
      "--thickness", "0.5:2:0.5", "--workers", "{workers}", "--out", {out!r}])
@@ -76,6 +81,22 @@ def designs(space: str) -> None:
     print(f"  a million at that rate: {whole * 50 / 60:.0f} minutes")
 
 
+def families() -> None:
+    """The default search from an old bow, as the command runs it, against the parametric one."""
+    seconds = {}
+    for space in ("families", "parametric"):
+        with tempfile.TemporaryDirectory() as out:
+            start = time.process_time()
+            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+                status = run(["optimise", *OLD_BOW.split(), "--space", space, "--out", out])
+            assert not status
+            seconds[space] = time.process_time() - start
+    ratio = seconds["families"] / seconds["parametric"]
+    print(
+        f"families: {seconds['families']:.1f} s on one core, {ratio:.1f} times a parametric study"
+    )
+
+
 def batches() -> None:
     with tempfile.TemporaryDirectory() as folder:
         out = str(Path(folder, "table.csv"))
@@ -100,8 +121,11 @@ def batches() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    if "batch" not in sys.argv:
+    parts = sys.argv[1:] or ["designs", "families", "batch"]
+    if "designs" in parts:
         designs("forebody")
         designs("parametric")
-    if "designs" not in sys.argv:
+    if "families" in parts:
+        families()
+    if "batch" in parts:
         batches()

@@ -54,7 +54,12 @@ def command(
     ] = None,
     space: Annotated[
         Text,
-        option("Study", "NAME", "forebody, or parametric (default for a ship by particulars)."),
+        option(
+            "Study",
+            "NAME",
+            "forebody; parametric (default for a ship by particulars); or families, for every "
+            "--bow-form at the same main dimensions and volume.",
+        ),
     ] = None,
     open_water_speed: Annotated[
         Text, option("Study", "KN", "Default: the ship file's, or a Froude number of 0.2.")
@@ -74,14 +79,18 @@ def command(
     population: Annotated[Count, option("Study", "N", "On each island. Default: 40.")] = None,
     generations: Annotated[Count, option("Study", "N", "Default: 40, and 100 for pareto.")] = None,
     islands: Annotated[
-        Count, option("Study", "N", "Separate searches, each for one worker. Default: 4.")
+        Count,
+        option(
+            "Study", "N", "Separate searches, each for one worker. Default: 4. A family has half."
+        ),
     ] = None,
 ) -> None:
     """Search for a bow with less resistance in ice, by integral, lindqvist and surface alike.
 
     By default the volume stays within 1 %, and the length, beam and draft stay as they are. The
     shoulder gets no sharper, and no more than 3 % is lost away from the design point. A study file
-    sets variables, constraints and weighted conditions.
+    sets variables, constraints and weighted conditions. With --space families, the best of each
+    family is shown with its cost in open water.
 
     Example: hullice optimise hull.stl --draft 7 --thickness 1 --speed 3 --out study
     """
@@ -180,6 +189,24 @@ def _off_design(result: "StudyResult") -> list[Column]:
     return columns
 
 
+def _families(result: "StudyResult", json: bool) -> dict[str, list[Column]]:
+    from hullice.studies.optimisation.result import standings
+
+    if not (table := result.families):
+        return {}
+    if json:
+        return {"families": [Column(key, "", values) for key, values in table.items()]}
+    titles = {
+        "bow_form": "the best of\neach family",
+        "stem_angle_deg": "stem\n°",
+        "waterline_angle_deg": "waterline\n°",
+        "gain_pct": "least gain\nin ice %",
+    }
+    columns = [Column(key, title, table[key], "z.1f") for key, title in titles.items()]
+    water = Column("", "open\nwater %", table["open_water_change_pct"], "+z.1f")
+    return {"families": [*columns, water, Column("", "", standings(table))]}
+
+
 def _show(result: "StudyResult", out: Path, output: Printing) -> None:
     before, after = _design(result, "baseline"), _design(result, "best")
     gains = {"gain": result.gain, **{f"{name}_gain": g for name, g in result.gains.items()}}
@@ -191,6 +218,9 @@ def _show(result: "StudyResult", out: Path, output: Printing) -> None:
         "designs": len(result.designs["design"]),
         "failed": np.count_nonzero(result.designs["error"] != ""),
     }
+    if result.families:
+        before["bow_form"] = result.baseline.form and result.baseline.form.bow_form
+        after["bow_form"] = result.bow_form or before["bow_form"]
     pairs = [(before[key], after[key]) for key in _LABELS]
     change = [f"{round(100 * (b / a - 1), 1) + 0:+.1f} %" if a else None for a, b in pairs]
     variables = result.variables
@@ -201,6 +231,7 @@ def _show(result: "StudyResult", out: Path, output: Printing) -> None:
             Column("", "best", [b for _, b in pairs], ".5g"),
             Column("", "change", change),
         ],
+        **_families(result, output.json),
         "off_design": _off_design(result),
         "variables": [
             Column("", "variable", [v.name for v in variables]),
@@ -221,7 +252,7 @@ def _show(result: "StudyResult", out: Path, output: Printing) -> None:
     output.show(
         heading,
         keys,
-        {"off_design": tables["off_design"]} if output.json else tables,
+        {k: v for k, v in tables.items() if k in ("families", "off_design") or not output.json},
         result.assumptions,
         result.warnings,
     )

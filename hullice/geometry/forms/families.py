@@ -6,6 +6,7 @@ The typical values and the usual ranges are our own choice, and are those of no 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import radians
+from typing import Any
 
 import numpy as np
 
@@ -109,20 +110,14 @@ def wedge_breadth(u: Floats, rounding: float) -> Floats:
     return np.where(u < turn, 1 - rounding * (u / turn) ** 2, (1 + rounding) * (1 - u))
 
 
-def hollowing(depth: Floats, concavity: float) -> Floats:
-    """How far a concave stem lies ahead of a straight one, in units of T/tan φ.
+def setback(depth: Floats | float, convexity: float, concavity: float) -> Any:
+    """How far a buttock lies aft of its place at the waterline, in units of T/tan φ.
 
-    `depth` is in drafts. The stem is flattest at the waterline, and steepens both ways: at the
-    keel it has lost the share `concavity` of its rake.
+    `depth` is in drafts. A concave buttock is flattest at the waterline, and steepens both ways:
+    at the keel it has lost the share `concavity` of its rake. Over the lowest `convexity` of the
+    draft, a parabola turns it into the bottom.
     """
-    near = np.clip(depth, -1, 1)
-    return concavity * (depth - near / 2 - np.sin(np.pi * near) / (2 * np.pi))
-
-
-def forefoot(depth: Floats, convexity: float) -> Floats:
-    """How far a convex buttock lies aft of a straight one, in units of T/tan φ.
-
-    Over the lowest `convexity` of the draft it is a parabola, tangent to the bottom.
-    """
-    height = np.maximum(1 - depth, 0)
-    return np.maximum(np.sqrt(STRAIGHT_FROM * convexity) - np.sqrt(height), 0) ** 2
+    near, height = np.clip(depth, -1, 1), np.maximum(1 - depth, 0)
+    hollow = depth - near / 2 - np.sin(np.pi * near) / (2 * np.pi)
+    forefoot = np.maximum(np.sqrt(STRAIGHT_FROM * convexity) - np.sqrt(height), 0) ** 2
+    return depth - concavity * hollow + (1 - concavity) * forefoot

@@ -26,8 +26,7 @@ from hullice.geometry.forms.families import (
     SHARES,
     STRAIGHT_FROM,
     family_name,
-    forefoot,
-    hollowing,
+    setback,
     wedge_breadth,
 )
 from hullice.units import Floats, checked
@@ -107,9 +106,8 @@ class Form:
 
     @property
     def rake_length(self) -> float:
-        """How much further aft the shoulder is at the keel than at the waterline, at most."""
-        rounding = STRAIGHT_FROM * self.convexity * (1 - self.concavity)
-        return self.draft / np.tan(self.stem_angle) * (1 + rounding)
+        """How much further aft the stem is at the keel than at the waterline."""
+        return self.draft / np.tan(self.stem_angle) * setback(1, self.convexity, self.concavity)
 
     @property
     def powers(self) -> tuple[float, float]:
@@ -168,12 +166,22 @@ def _outline(form: Form, fineness: float, z: Floats) -> tuple[Floats, Floats, Fl
     turn = np.clip(1 - z / height, 0, 1)
     half_beam = side * (1 - width * (1 - np.sqrt(1 - turn**2)))
 
-    stern_length = form.room * np.minimum(0.12 + 1.5 * fineness, 0.98)
-    rise = (0.4 + 0.15 * fineness) * stern_length
+    afterbody = stern_length(form, fineness)
+    rise = (0.4 + 0.15 * fineness) * afterbody
     # The counter leaves the water and ends in a transom a little above it.
     overhang = np.clip(z / form.draft - 1, 0, 0.12)
     stern = rise * (0.8 * (below - overhang) + 0.2 * below**3)
-    return half_beam, stern, *_bow(form, z, half_beam), stern_length - rise
+    return half_beam, stern, *_bow(form, z, half_beam), afterbody - rise
+
+
+def stern_length(form: Form, fineness: float) -> float:
+    """From the transom to the midbody, at the keel."""
+    return form.room * np.minimum(0.12 + 1.5 * fineness, 0.98)
+
+
+def fineness_for_stern(form: Form, length: float) -> float:
+    """The fineness that gives a stern of this length, if there is room for it."""
+    return (length / form.room - 0.12) / 1.5
 
 
 def _bow(form: Form, z: Floats, half_beam: Floats) -> tuple[Floats, Any]:
@@ -182,11 +190,8 @@ def _bow(form: Form, z: Floats, half_beam: Floats) -> tuple[Floats, Any]:
         stem = form.length + np.maximum((z - form.draft) / np.tan(form.stem_angle), -form.cutaway)
         return stem, form.entrance_length
     depth, rake = 1 - z / form.draft, form.draft / np.tan(form.stem_angle)
-    hollow = hollowing(depth, form.concavity)
-    setback = depth - hollow + (1 - form.concavity) * forefoot(depth, form.convexity)
-    # The shoulder does not follow a concave stem forward, so the lower waterlines are finer.
-    entrance = form.entrance_length * half_beam / (form.beam / 2) + rake * np.maximum(hollow, 0)
-    return form.length - rake * setback, entrance
+    stem = form.length - rake * setback(depth, form.convexity, form.concavity)
+    return stem, form.entrance_length * half_beam / (form.beam / 2)
 
 
 def _bilge(fineness: float) -> float:

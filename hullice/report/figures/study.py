@@ -1,6 +1,8 @@
 """The figures of a bow-form study."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -104,6 +106,10 @@ def convergence_figure(result: StudyResult) -> Figure:
     """The best gain so far on each island, by generation."""
     designs, (gain, label) = result.designs, _gain(result)
     caption = "The islands search apart from one another: where they agree, the search has settled."
+    if result.families:
+        caption = (
+            "Each family has islands of its own. Those of a family that is barred draw no line."
+        )
     figure = new_figure(f"{result.baseline.name}: convergence", (8, 4.6), caption)
     axes = figure.subplots()
     best = np.full((designs["island"].max(), designs["generation"].max()), np.nan)
@@ -145,11 +151,25 @@ def front_figure(result: StudyResult) -> Figure:
         (result.best_forces, 100 * (best or 0), _AFTER, "Best in ice"),
     ):
         axes.plot((forces["open_water"] or 0) / 1e3, height, "D", color=colour, label=name)
-    figure.legend(frameon=False, fontsize=9, loc="outside lower center", ncols=5, markerscale=1.4)
+    if result.families:
+        _mark_families(axes, result.families)
+    columns = 4 if result.families else 5
+    figure.legend(
+        frameon=False, fontsize=9, loc="outside lower center", ncols=columns, markerscale=1.4
+    )
     speed = f"Open-water resistance at {result.open_water_speed / KNOT:.3g} kn, kN"
     sought = "" if result.objective == "pareto" else "; this search was for ice alone"
     dress(axes, f"Up and to the left is better{sought}", speed, label)
     return figure
+
+
+def _mark_families(axes: Axes, families: Mapping[str, Any]) -> None:
+    water, gain = families["open_water_kN"], families["gain_pct"]
+    for row, (name, marker) in enumerate(zip(families["bow_form"], "svo^P", strict=True)):
+        if np.isfinite(water[row]):
+            label = f"Best {name}" if families["feasible"][row] else f"Best {name} (barred)"
+            style: dict[str, Any] = {"color": _BEFORE, "fillstyle": "none", "markersize": 7}
+            axes.plot(water[row], gain[row], marker, label=label, **style)
 
 
 def sensitivity_figure(result: StudyResult) -> Figure:

@@ -27,7 +27,7 @@ from hullice.report.pages.page import (
     table,
 )
 from hullice.report.pages.parts import bow_picture, force_text, measurements
-from hullice.studies.optimisation.result import METHODS, StudyResult
+from hullice.studies.optimisation.result import METHODS, StudyResult, standings
 from hullice.units import KNOT
 
 _MOST_CONDITIONS = 60
@@ -85,6 +85,7 @@ def study_page(result: StudyResult) -> Page:
     moved = picture(sweeps, caption, 0.8 * sweeps.get_figheight())
     sections = [
         Section("The result", [_forces(result), *_off_design(result), lines, _particulars(result)]),
+        *_families(result),
         Section("Variables and bounds", [_variables(result), *bounds, moved]),
         Section("Where the resistance arises", _bows(result)),
         Section("The search", _search(result)),
@@ -159,6 +160,25 @@ def _off_design(result: StudyResult) -> list[Table]:
         **{f"By {name}, %": checks[f"{name}_gain_pct"].round(1) + 0 for name in METHODS},
     }
     return [table("The gain away from the design point; a loss is negative.", columns, left=1)]
+
+
+def _families(result: StudyResult) -> list[Section]:
+    if not (best := result.families):
+        return []
+    columns = {
+        "Bow": best["bow_form"],
+        "Standing": np.array(standings(best)),
+        "Stem, °": best["stem_angle_deg"].round(1),
+        "Waterline, °": best["waterline_angle_deg"].round(1),
+        **{f"Gain by {name}, %": best[f"{name}_gain_pct"].round(1) + 0 for name in METHODS},
+        "Open water, %": best["open_water_change_pct"].round(1) + 0,
+    }
+    caption = f"The gain in ice, and the rise in open-water resistance {_water(result)}."
+    barred = (
+        "A family that a guard bars is shown for comparison, and its gain is not claimed. "
+        "A blunt bow also slams in waves, which is not computed."
+    )
+    return [Section("The best of each family", [table(caption, columns, left=2), barred])]
 
 
 def _covers(shares: Any) -> Any:

@@ -98,7 +98,7 @@ class Checkpoint:
                 break
         return found
 
-    def read(self, island: int, generations: range) -> dict[str, NDArray[Any]] | None:
+    def read(self, island: str, generations: range) -> dict[str, NDArray[Any]] | None:
         path = self._path(island, generations)
         if not (record := path and _read(path)) or str(record.pop("study")) != self.study:
             return None
@@ -108,7 +108,7 @@ class Checkpoint:
         return record
 
     def write(
-        self, island: int, generations: range, record: dict[str, NDArray[Any]]
+        self, island: str, generations: range, record: dict[str, NDArray[Any]]
     ) -> dict[str, NDArray[Any]]:
         if path := self._path(island, generations):
             arrays: dict[str, Any] = {"format": FORMAT, "study": self.study, **record}
@@ -116,8 +116,8 @@ class Checkpoint:
                 np.savez_compressed(temporary, **arrays)
         return record
 
-    def _path(self, island: int, generations: range) -> Path | None:
-        name = f"island-{island + 1}-generations-{generations.start + 1}-{generations.stop}.npz"
+    def _path(self, island: str, generations: range) -> Path | None:
+        name = f"island-{island}-generations-{generations.start + 1}-{generations.stop}.npz"
         return self.folder and self.folder / name
 
 

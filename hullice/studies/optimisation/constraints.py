@@ -24,6 +24,7 @@ UNITS = {
 }
 _DEFAULTS = {"volume": "1%", "length": "0%", "beam": "0%", "draft": "0%"}
 SOUNDNESS = {"off_design": "3%", "shoulder": "0%"}  # by how much each may exceed the baseline's
+NAMES = (*UNITS, *SOUNDNESS, "bluntness")
 BULB_PROJECTION = "jut"  # its name in checkpoints, and in the column violates
 _SAME = 5e-4  # of a value: what a mesh's measurement can be held to
 _FACETS = 0.01  # the same, of a turn in the waterline
@@ -71,8 +72,10 @@ def chosen_constraints(
     defaults = {name: rule for name, rule in _DEFAULTS.items() if name not in varied}
     constraints = []
     for name, rule in (defaults | dict(given)).items():
-        if name not in (*UNITS, *SOUNDNESS):
-            raise unknown("constraint", str(name), (*UNITS, *SOUNDNESS))
+        if name not in NAMES:
+            raise unknown("constraint", str(name), NAMES)
+        if name == "bluntness" and rule is not None:
+            raise InputError('The guard on bluntness can only be lifted: "free" (None in Python).')
         if rule is not None and name in UNITS:
             with located(f"The constraint on {name}"):
                 constraints.append(_constraint(name, rule, baseline[name]))
@@ -138,7 +141,7 @@ def _bound(end: Any, value: float) -> float:
     return quantity(end, "number") if share is None else value * (1 + share)
 
 
-def guards(baseline: Mapping[str, float]) -> list[Constraint]:
+def guards(given: Mapping[str, Any], baseline: Mapping[str, float]) -> list[Constraint]:
     """Keep the search from the methods' blind spots, and the lines fair.
 
     Inside a method's range a design has a small tolerance, as a mesh's facets need. Outside, none.
@@ -159,6 +162,8 @@ def guards(baseline: Mapping[str, float]) -> list[Constraint]:
             no_more(share, tolerance, 0.1, f"no more {what}", "%"),
             no_more(depth, 40 * tolerance * degree, degree, f"no more {what}", "deg"),
         ]
+    if "bluntness" in given:
+        found = [guard for guard in found if guard.figure not in ("blunt_share", "bluntness")]
     if "beyond_lindqvist" in baseline:
         found.append(no_more("beyond_lindqvist", 0.5, 1, "no nearer to lindqvist's pole", ""))
     if baseline.get("beyond_lindqvist", 1):

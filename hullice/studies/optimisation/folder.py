@@ -29,7 +29,7 @@ _TABLES = ("conditions", "designs", "sensitivity", "off_design")
 FILES = (
     RECORD,
     *(f"{name}.{kind}" for name in ("best", "baseline") for kind in ("stl", "toml")),
-    *(f"{name}.csv" for name in (*_TABLES, "best_offsets", "front")),
+    *(f"{name}.csv" for name in (*_TABLES, "best_offsets", "front", "families")),
     *(f"{name}.png" for name in _FIGURES),
     "report.html",
 )
@@ -39,7 +39,10 @@ _PROPULSION_UNITS = {
     "open_water_speed": ("kn", KNOT),
     "diameter": ("m", 1),
 }
-_TEXT, _FLAGS = ("variable", "violates", "error", "check"), ("feasible", "front", "best")
+_TEXT, _FLAGS = (
+    ("variable", "violates", "error", "check", "bow_form"),
+    ("feasible", "front", "best"),
+)
 _COUNTS = ("design", "generation", "island")
 _ROWS = 10_000
 _OUTDATED = (
@@ -104,6 +107,8 @@ def write_result(result: StudyResult, folder: Path, problem: Problem) -> StudyRe
     result.best.save(folder / "best_offsets.csv")
     for name in _TABLES:
         _write_table(folder / f"{name}.csv", getattr(result, name))
+    if result.families:
+        _write_table(folder / "families.csv", result.families)
     rows = np.flatnonzero(result.designs["front"])
     rows = rows[np.argsort(result.designs["open_water_kN"][rows])]
     _write_table(folder / "front.csv", {k: v[rows] for k, v in result.designs.items()})
@@ -233,6 +238,8 @@ def read_result(folder: str | Path) -> StudyResult:
             for name in _TABLES
             if name != "off_design" or record.get("checked")
         }
+        if record["space"] == "families":
+            parts["families"] = _read_table(folder / "families.csv")
         for name in ("baseline", "best"):
             kept = record[name]
             notes: dict[str, Any] = {key: tuple(kept[key]) for key in ("assumptions", "warnings")}

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import InputError, NotApplicableError, located, unknown
+from hullice.geometry.forms.families import PLAIN
 from hullice.geometry.hull import Hull, bulb_projection
 from hullice.methods import surface
 from hullice.methods.method import Method
@@ -23,6 +24,7 @@ from hullice.studies.optimisation.constraints import (
 from hullice.studies.optimisation.figures import Figures, Trials, force_figures, shape_figures
 from hullice.studies.optimisation.off_design import Check, checks_for, refloated
 from hullice.studies.optimisation.result import METHODS
+from hullice.studies.spaces.families import FamilySpace
 from hullice.studies.spaces.forebody import ForebodySpace
 from hullice.studies.spaces.particulars import ParametricSpace
 from hullice.studies.spaces.sketch import Space, bare
@@ -30,7 +32,7 @@ from hullice.studies.spaces.variables import Variable
 from hullice.units import Floats, quantity
 
 OBJECTIVES = ("ice", "pareto")
-_SPACES = ("forebody", "parametric")
+_SPACES = ("forebody", "parametric", "families")
 _SCALED = ("open_water", "volume", "shoulder")  # and the forces: tied to the baseline by a ratio
 _BLOCK = 50  # designs at a time, so that the arrays stay in cache
 
@@ -75,13 +77,19 @@ class Problem:
         """Whether the search needs open water, which costs as much as all the rest."""
         return self.objective == "pareto" or any(c.figure == "open_water" for c in self.constraints)
 
+    @property
+    def holds_baseline(self) -> bool:
+        """Whether the baseline is a design of the space, so that sketches can be tied to it."""
+        return not isinstance(self.space, FamilySpace)
+
     def values(self, shares: Floats) -> Floats:
         low, high = np.array([(v.low, v.high) for v in self.variables]).T
         return low + shares * (high - low)
 
     def shares(self, values: Floats | list[float]) -> Floats:
         low, high = np.array([(v.low, v.high) for v in self.variables]).T
-        return np.clip((values - low) / np.where(high > low, high - low, np.inf), 0, 1)
+        shares = np.clip((values - low) / np.where(high > low, high - low, np.inf), 0, 1)
+        return np.nan_to_num(shares, nan=0.5)  # where a baseline has no such variable
 
     def measured(self, hull: Hull) -> Figures:
         """The figures of a real hull."""
@@ -101,12 +109,9 @@ class Problem:
         errors = [error for _, reasons in blocks for error in reasons]
         failed = np.array([bool(error) for error in errors])
         figures = {}
-        for name, sketched in self._sketched_baseline.items():
+        for name in blocks[0][0]:
             raw = np.concatenate([block[name] for block, _ in blocks])
-            real = self.baseline.get(name, sketched)
-            scaled = name in _SCALED or name.split()[0] in METHODS
-            tied = raw * (real / sketched) if scaled else raw + (real - sketched)
-            figures[name] = np.where(failed, np.nan, tied)
+            figures[name] = np.where(failed, np.nan, self._tied(name, raw))
         kept = {name: values for name, values in figures.items() if " " not in name}
         return kept | self._loss(figures), errors
 
@@ -136,6 +141,16 @@ class Problem:
         known = [key for key in forces if key.split()[0] in METHODS and key in self.baseline]
         rises = [forces[key] / self.baseline[key] - 1 for key in known]
         return {"off_design": np.max(rises, axis=0) if rises else np.zeros(1)}
+
+    def _tied(self, name: str, raw: Floats) -> Floats:
+        """A sketch's figure, less the error that the baseline's own sketch has."""
+        if not self.holds_baseline:
+            return raw
+        sketched = self._sketched_baseline[name]
+        real = self.baseline.get(name, sketched)
+        if name in _SCALED or name.split()[0] in METHODS:
+            return raw * (real / sketched)
+        return raw + (real - sketched)
 
     @cached_property
     def _sketched_baseline(self) -> dict[str, float]:
@@ -177,7 +192,7 @@ def pose(
     if objective not in OBJECTIVES:
         raise unknown("objective", str(objective), OBJECTIVES)
     family = _space(hull, space)
-    chosen = _variables(family, variables)
+    chosen = chosen_variables(family, variables)
     trials = {method.name: (method, mix) for method in methods}
     forces, _ = force_figures(bare(hull), 1, trials, mix, None)
     if not forces[methods[0].name] > 0:
@@ -195,7 +210,7 @@ def pose(
     baseline = {name: float(value[0]) for name, value in problem.measured(hull).items()}
     given = constraints or {}
     rules = chosen_constraints(given, baseline, [v.name for v in chosen])
-    rules += [*guards(baseline), *soundness(given, baseline)]
+    rules += [*guards(given, baseline), *soundness(given, baseline)]
     return replace(problem, baseline=baseline, constraints=tuple(rules))
 
 
@@ -208,6 +223,8 @@ def _space(hull: Hull, name: str | None) -> Space:
     hull.need("triangles")
     if name not in (None, *_SPACES):
         raise unknown("space", str(name), _SPACES)
+    if name == "families":  # the first of them
+        return FamilySpace.around(hull, PLAIN)
     if hull.form and name != "forebody":
         return ParametricSpace(bare(hull), hull.form)
     if name == "parametric":
@@ -218,7 +235,7 @@ def _space(hull: Hull, name: str | None) -> Space:
     return ForebodySpace.around(hull)
 
 
-def _variables(space: Space, given: Mapping[str, Any] | None) -> tuple[Variable, ...]:
+def chosen_variables(space: Space, given: Mapping[str, Any] | None) -> tuple[Variable, ...]:
     known = {variable.name: variable for variable in space.variables()}
     if given is None:
         return tuple(variable for variable in known.values() if variable.high > variable.low)

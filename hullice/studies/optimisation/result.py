@@ -16,6 +16,7 @@ from hullice.units.labels import Axis
 
 METHODS = (integral.METHOD.name, lindqvist.METHOD.name, surface.METHOD.name)
 REAL_GAIN = 0.01  # another mesh of the same hull moves a force by about as much
+_GUARDS = {"blunt_share": "bluntness", "steep_share": "steepness"}  # each has two figures
 _SUFFIXES = {"kN": "kN", "pct": "%", "deg": "deg", "m": "m", "m3": "m3"}  # of a column's name
 
 
@@ -28,9 +29,10 @@ class StudyResult(Tabular):
     "open_water" at `open_water_speed`.
     `bounds` says which bounds and constraints the best design sits on.
 
-    `conditions`, `designs`, `sensitivity` and `off_design` are tables, as columns in the units
-    that their names carry; a concentration of NaN is level ice. `inputs` has the name and SHA-256
-    of each of the hull's files. As a table, the result is its `designs`.
+    `conditions`, `designs`, `sensitivity`, `off_design` and `families` are tables, as columns in
+    the units that their names carry; a concentration of NaN is level ice. `families` has the best
+    of each family, and is empty in the other spaces. `inputs` has the name and SHA-256 of each of
+    the hull's files. As a table, the result is its `designs`.
     """
 
     baseline: Hull
@@ -49,6 +51,7 @@ class StudyResult(Tabular):
     assumptions: tuple[str, ...] = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     off_design: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
+    families: Mapping[str, NDArray[Any]] = field(default_factory=dict, repr=False)
 
     def _last_axes(self) -> tuple[Axis, ...]:
         return (own_axis("design", len(self.designs["design"]), self.designs["design"]),)
@@ -74,6 +77,13 @@ class StudyResult(Tabular):
         gains = self._judged().values()
         return min(gains) if len(gains) > 1 else None
 
+    @property
+    def bow_form(self) -> str | None:
+        """The family of the best design, where the families were searched and one was better."""
+        if not self.families:
+            return None
+        return next(iter(self.families["bow_form"][self.families["best"]]), None)
+
     def _judged(self) -> dict[str, float]:
         return {name: g for name, g in self.gains.items() if name in METHODS and g is not None}
 
@@ -90,7 +100,8 @@ class StudyResult(Tabular):
             return f"Ice resistance rises by {-100 * self.gain:.1f} % (the gain is {each})."
         if self.gain < REAL_GAIN:
             return f"No real gain was found: the best design has only {each}."
-        return f"Ice resistance falls by {100 * self.gain:.1f} % (the gain is {each})."
+        bow = f" with a {self.bow_form} bow" if self.bow_form else ""
+        return f"Ice resistance falls by {100 * self.gain:.1f} %{bow} (the gain is {each})."
 
     def _repr_html_(self) -> str:
         rows = [(v.name, v.text(v.baseline), v.text(v.best)) for v in self.variables]
@@ -103,3 +114,19 @@ class StudyResult(Tabular):
         columns = dict(zip(("", "Baseline", "Best"), zip(*rows, strict=True), strict=True))
         caption = f"{self.baseline.name}: {self.summary()}"
         return table_html(caption, columns, self.warnings, self.bounds + self.assumptions)
+
+
+def standings(families: Mapping[str, NDArray[Any]]) -> list[str]:
+    """For people: which family is the best, and what bars any other."""
+    found = []
+    for best, violates, error in zip(
+        families["best"], families["violates"], families["error"], strict=True
+    ):
+        if error:
+            found.append("no design keeps the constraints")
+        elif violates:
+            names = dict.fromkeys(_GUARDS.get(name, name) for name in violates.split())
+            found.append(f"barred by {', '.join(names)}")
+        else:
+            found.append("the best" if best else "")
+    return found

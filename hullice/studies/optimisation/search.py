@@ -75,17 +75,20 @@ def search(
     workers: Workers,
     checkpoint: Checkpoint,
     progress: Progress,
+    part: str = "",
 ) -> Designs:
+    """`part` names one search among several that share the checkpoint."""
+    islands = [f"{part}-{i + 1}" if part else f"{i + 1}" for i in range(effort.islands)]
     records: list[Record] = []
     populations: list[Floats | None] = [None] * effort.islands
     done = 0
     for start in range(0, effort.generations, _ROUND):
         generations = range(start, min(start + _ROUND, effort.generations))
         tasks = [_Round(problem, effort, i, generations, p) for i, p in enumerate(populations)]
-        kept = [checkpoint.read(task.island, generations) for task in tasks]
+        kept = [checkpoint.read(island, generations) for island in islands]
         fresh = workers.map(_evolve, [t for t, old in zip(tasks, kept, strict=True) if not old])
         for island, old in enumerate(kept):
-            record = old or checkpoint.write(island, generations, next(fresh))
+            record = old or checkpoint.write(islands[island], generations, next(fresh))
             populations[island] = record.pop("population")
             records.append(record)
             progress(done := done + effort.population * len(generations), effort.designs)

@@ -1,5 +1,6 @@
 """`optimise`: the search for a bow with less resistance in ice."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -21,7 +22,7 @@ from hullice.methods.method import Method
 from hullice.methods.open_water import MOST_FROUDE, particulars
 from hullice.methods.registry import choose_methods, find_method
 from hullice.notes import guess, unique, warn, without
-from hullice.studies.optimisation import folder, verdict
+from hullice.studies.optimisation import families, folder, verdict
 from hullice.studies.optimisation.checkpoint import Checkpoint, fingerprint, fingerprint_by_results
 from hullice.studies.optimisation.conditions import mix_of
 from hullice.studies.optimisation.constraints import SOUNDNESS, UNITS
@@ -71,7 +72,8 @@ def optimise(
         They broadcast into a mix of conditions, with the speed in m/s. A list of `Ice` can mix
         level and pack ice.
     space
-        "forebody" or, for a ship given by its particulars, "parametric".
+        "forebody"; for a ship given by its particulars, "parametric"; or "families", for every
+        family of bows at the baseline's main dimensions and volume.
     variables
         (low, high) by name, in metres and radians.
     constraints
@@ -84,6 +86,7 @@ def optimise(
         Your own, for one of the three methods.
     seed, population, generations, islands
         Each island is a search of its own, for 40 generations by default and 100 for a front.
+        In "families", each family has half that many islands, rounded up.
     out
         A folder for the results. An interrupted study resumes from it.
     workers
@@ -122,6 +125,8 @@ def optimise(
     if generations is None:
         generations = 100 if objective == "pareto" else 40
     effort, methods = Effort(seed, population, generations, islands), _methods(coefficients)
+    if space == "families":
+        effort = replace(effort, islands=math.ceil(islands / 2))
     service, service_note = _service_speed(hull, open_water_speed)
     mix, aim = mix_of(ice, speed, weights), method and find_method(method).name
     posed = partial(
@@ -129,36 +134,34 @@ def optimise(
         hull,
         mix,
         space=space,
-        variables=variables,
+        variables=None if space == "families" else variables,
         constraints=constraints,
         objective=objective,
         open_water_speed=service,
         aim=aim,
     )
     problem = today = posed(methods)
+    each = families.problems_of(problem, hull, variables) if space == "families" else []
     inputs = tuple((path.name, checksum(path)) for path in hull.files if path.is_file())
     checkpoint = Checkpoint(None, "")
     if out is not None:
-        study = fingerprint(hull, methods, _choices(problem, variables, constraints, effort))
+        choices = _choices(each or [problem], variables, constraints, effort)
+        study = fingerprint(hull, methods, choices)
         held = Checkpoint(Path(out) / "checkpoint", study).held_study()
         if held not in (None, study) and (stored := _stored(posed, methods, effort, held)):
             problem, study = stored, str(held)
         read = [*hull.files, *filter(None, [hull.propulsion.get("thrust_table")])]
         checkpoint = folder.prepare(Path(out), read, study)
-    with start_workers(workers, scheduler, islands) as started:
-        designs = search(problem, effort, started, checkpoint, progress or (lambda *_: None))
+    with start_workers(workers, scheduler, effort.islands) as started:
+        means = effort, started, checkpoint, progress or (lambda *_: None)
+        if each:
+            found = families.search_families(each, hull, *means)
+        else:
+            found = verdict.finding(problem, hull, search(problem, *means))
 
-    designs = verdict.with_open_water(problem, designs)
-    try:
-        row, best, real = verdict.best_design(problem, hull, designs)
-    except InputError:
-        problem = replace(
-            problem, constraints=tuple(c for c in problem.constraints if not c.waivable)
-        )
-        row, best, real = verdict.best_design(problem, hull, designs)
+    problem, values, best, real = found.problem, found.values, found.best, found.real
     by_today = today.measured(best) if problem.methods is not today.methods else real
     checker, checked_best = (problem, real) if problem.checks else (today, by_today)
-    values = designs.values[row] if row >= 0 else np.array([v.baseline for v in problem.variables])
     sketched, _ = problem.estimated(values[None])
     forces = (*METHODS, "open_water")
     judges = [m for m in methods if m.name in problem.methods]
@@ -183,13 +186,18 @@ def optimise(
         bounds=tuple(verdict.active_bounds(problem, values, real, sketched)),
         conditions=problem.mix.table(),
         open_water_speed=service,
-        designs=verdict.design_table(problem, designs, row),
+        designs=found.designs,
         sensitivity=verdict.sensitivity_table(problem, values),
         inputs=inputs,
         assumptions=unique(_assumptions(problem, effort, hull, judges), [service_note], notes),
         warnings=(),
+        families=found.families,
     )
-    doubts = (*_unsound(today, problem, by_today), *_warnings(problem, result, judges))
+    doubts = (
+        *_unsound(today, problem, by_today),
+        *_warnings(problem, result, judges),
+        *found.warnings,
+    )
     result = _with_failures(replace(result, warnings=doubts))
     if out is not None:
         result = folder.write_result(result, Path(out), problem)
@@ -207,13 +215,16 @@ def _methods(coefficients: CoefficientsLike | None) -> list[Method]:
     return methods
 
 
-def _choices(problem: Problem, variables: Any, constraints: Any, effort: Effort) -> list[Any]:
+def _choices(
+    problems: list[Problem], variables: Any, constraints: Any, effort: Effort
+) -> list[Any]:
     """As the user made them. Default bounds are left out, since they follow from the hull."""
+    problem = problems[0]
     return [
         problem.space.name,
         problem.objective,
         problem.aim,
-        [(v.name, v.low, v.high) for v in problem.variables] if variables else None,
+        [(v.name, v.low, v.high) for p in problems for v in p.variables] if variables else None,
         dict(constraints or {}),
         problem.mix.conditions,
         problem.open_water_speed,
@@ -251,12 +262,16 @@ def _assumptions(
 ) -> tuple[str, ...]:
     mix = problem.mix
     rules = [c.text for c in problem.constraints if c.figure in (*UNITS, *SOUNDNESS)]
+    tried = "were tried" if problem.holds_baseline else "were tried in each family"
+    ranges = "a method's range"
+    if not any(c.figure == "bluntness" for c in problem.constraints):
+        ranges += ", but for its bluntness,"
     notes = [
         problem.space.note,
         f"Constraints: {'; '.join(rules) or 'none'}.",
-        "No design goes further outside a method's range than the baseline does, or has a "
+        f"No design goes further outside {ranges} than the baseline does, or has a "
         "hollower waterline. Strength, stability and seakeeping are not checked.",
-        f"{effort.designs:,} designs were tried: {effort.generations} generations of "
+        f"{effort.designs:,} designs {tried}: {effort.generations} generations of "
         f"{effort.population} on each of {effort.islands} islands, from seed {effort.seed}. "
         "They are estimates made without a mesh; the baseline and the best are measured on theirs.",
     ]
@@ -344,6 +359,6 @@ def _with_failures(result: StudyResult) -> StudyResult:
     if not (failed := errors[errors != ""]).size:
         return result
     note = f"{failed.size:,} of the designs failed, and are recorded. The first: {failed[0]}"
-    if failed.size > 0.05 * errors.size:
+    if failed.size > 0.05 * errors.size and not result.families:  # their bounds suit any ship
         return replace(result, warnings=(*result.warnings, note))
     return replace(result, assumptions=(*result.assumptions, note))

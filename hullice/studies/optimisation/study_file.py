@@ -8,7 +8,7 @@ from hullice.geometry.loading import BUILT_IN, read_hull
 from hullice.ice import PROPERTIES, Ice, ice_keywords
 from hullice.readers.ship import HULL_OPTIONS
 from hullice.readers.stored import check_keys, read_stored
-from hullice.studies.optimisation.constraints import SOUNDNESS, UNITS
+from hullice.studies.optimisation.constraints import NAMES
 from hullice.studies.spaces.variables import KINDS
 from hullice.units import concentration, in_si, quantity
 
@@ -67,7 +67,7 @@ def read_study(path: str | Path, **options: Any) -> dict[str, Any]:
             study |= _conditions(content["conditions"])
         if "variables" in content:
             study["variables"] = _bounds(content["variables"], "[variables]", relative=False)
-        rules = check_keys(content.get("constraints", {}), (*UNITS, *SOUNDNESS), "[constraints]")
+        rules = check_keys(content.get("constraints", {}), NAMES, "[constraints]")
         study["constraints"] = _bounds(rules, "[constraints]", relative=True)
 
         hull = content.get("hull", {})

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,12 +24,38 @@ _SWEEP = 21
 _MOST_AFLOAT = 10_000
 
 
-def with_open_water(problem: Problem, designs: Designs) -> Designs:
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """The design that is claimed: its problem, its `values`, its hull and that hull's figures."""
+
+    problem: Problem
+    values: Floats
+    best: Hull
+    real: Figures
+    designs: dict[str, NDArray[Any]]
+    families: dict[str, NDArray[Any]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def finding(problem: Problem, baseline: Hull, designs: Designs) -> Finding:
+    """The best design of one search. If there is none, the waivable constraints give way."""
+    designs = with_open_water(problem, designs)
+    try:
+        row, best, real = best_design(problem, baseline, designs)
+    except InputError:
+        kept = tuple(c for c in problem.constraints if not c.waivable)
+        problem = replace(problem, constraints=kept)
+        row, best, real = best_design(problem, baseline, designs)
+    values = designs.values[row] if row >= 0 else np.array([v.baseline for v in problem.variables])
+    return Finding(problem, values, best, real, design_table(problem, designs, row))
+
+
+def with_open_water(problem: Problem, designs: Designs, most: int = _MOST_AFLOAT) -> Designs:
     """Add the open water that the search had no need of; in a large study, for a sample."""
     if problem.afloat:
         return designs
     water = np.full(len(designs.values), np.nan)
-    step = math.ceil(len(water) / _MOST_AFLOAT)
+    step = math.ceil(len(water) / most)
     figures, _ = replace(problem, objective="pareto").estimated(designs.values[::step])
     water[::step] = figures["open_water"]
     return replace(designs, figures=designs.figures | {"open_water": water})
@@ -42,7 +68,7 @@ def best_design(problem: Problem, baseline: Hull, designs: Designs) -> tuple[int
     from that bound, and the best that is left is tried. The row is -1 for the baseline itself.
     """
     ratio, excess = problem.ratio(designs.figures), problem.excesses(designs.figures)
-    unchanged = _unchanged(problem, baseline)
+    unchanged = _unchanged(problem)
     if not (excess <= 0).all(axis=1).any() and not unchanged:
         raise InputError(_impossible(problem, designs))
     shares = problem.shares(designs.values)
@@ -83,12 +109,17 @@ def best_design(problem: Problem, baseline: Hull, designs: Designs) -> tuple[int
     )
 
 
-def _unchanged(problem: Problem, baseline: Hull) -> Figures | None:
+def _unchanged(problem: Problem) -> Figures | None:
     """The baseline's figures, if it is itself a design that the study allows."""
+    inside = all(v.low <= v.baseline <= v.high for v in problem.variables)
+    return baseline_figures(problem) if inside and problem.holds_baseline else None
+
+
+def baseline_figures(problem: Problem) -> Figures | None:
+    """None if it breaks a constraint."""
     figures = {name: np.array([value]) for name, value in problem.baseline.items()}
     figures["stretch"] = np.ones(1)
-    inside = all(v.low <= v.baseline <= v.high for v in problem.variables)
-    return figures if inside and (problem.excesses(figures) <= 0).all() else None
+    return figures if (problem.excesses(figures) <= 0).all() else None
 
 
 def _impossible(problem: Problem, designs: Designs) -> str:
@@ -186,7 +217,9 @@ def design_table(problem: Problem, designs: Designs, best: int) -> dict[str, NDA
         "island": designs.island,
         **variables,
         **{name: values for name, values in table.items() if name not in variables},
-        "front": _front(problem, designs.figures, table["feasible"]),
+        "front": front(
+            problem.ratio(designs.figures), designs.figures["open_water"], table["feasible"]
+        ),
         "best": rows == best,
         "violates": np.array(names, dtype=object)[kind],
         "error": designs.errors,
@@ -194,18 +227,19 @@ def design_table(problem: Problem, designs: Designs, best: int) -> dict[str, NDA
     return _in_order(table)
 
 
-def _front(problem: Problem, figures: Figures, feasible: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def front(ice: Floats, open_water: Floats, feasible: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The designs that no other betters both in ice and in open water."""
-    front = np.zeros(len(feasible), dtype=bool)
-    rows = np.flatnonzero(feasible & np.isfinite(figures["open_water"]))
-    rows = rows[np.lexsort((figures["open_water"][rows], problem.ratio(figures)[rows]))]
-    water = figures["open_water"][rows]
-    front[rows[water < np.minimum.accumulate(np.append(np.inf, water))[:-1]]] = True
-    return front
+    on_front = np.zeros(len(feasible), dtype=bool)
+    rows = np.flatnonzero(feasible & np.isfinite(open_water))
+    rows = rows[np.lexsort((open_water[rows], ice[rows]))]
+    water = open_water[rows]
+    on_front[rows[water < np.minimum.accumulate(np.append(np.inf, water))[:-1]]] = True
+    return on_front
 
 
 def sensitivity_table(problem: Problem, best: Floats) -> dict[str, NDArray[Any]]:
     """Each variable swept from bound to bound, with the others as in the best design."""
+    best = np.where(np.isnan(best), problem.values(problem.shares(best)), best)
     designs = np.tile(best, (len(best), _SWEEP, 1))
     swept = []
     for index, variable in enumerate(problem.variables):

@@ -122,7 +122,7 @@ def many_forms(form: Form, values: Values) -> tuple[Form, dict[int, str]]:
         for name, value in vars(form).items()
     }
     columns |= values
-    forms = _Forms(**columns)
+    forms = UncheckedForm(**columns)
     errors, misfits = {}, np.asarray(forms.sides_meet | forms.lacks_stern)
     for row in np.flatnonzero(misfits).tolist():
         try:
@@ -131,7 +131,7 @@ def many_forms(form: Form, values: Values) -> tuple[Form, dict[int, str]]:
             errors[row] = str(error)
     for name, column in values.items():
         columns[name] = np.where(misfits, getattr(form, name), column)
-    return _Forms(**columns), errors
+    return UncheckedForm(**columns), errors
 
 
 def sketch_forms(like: Hull, forms: Form, fineness: Any, afloat: bool) -> Hull:
@@ -145,7 +145,10 @@ def sketch_forms(like: Hull, forms: Form, fineness: Any, afloat: bool) -> Hull:
     # The strips are the mesh's own, the outermost cut short where the bow ends.
     inside = np.minimum(breadth, rules.beam_share)
     share = np.maximum(np.diff(inside), 1e-12)
-    dx, dy = -np.diff(x) * share / np.diff(breadth), share * forms.beam / 2
+    run = -np.diff(x) / np.diff(breadth)
+    # Those beyond it have no width, and keep its angle, by which the shoulder is judged.
+    run = np.minimum(run, np.max(run * (np.diff(inside) > 0), axis=-1, keepdims=True))
+    dx, dy = run * share, share * forms.beam / 2
     outboard = middles(inside.T).T
     aft, inboard = middles((x - x_below).T).T, outboard * (y - y_below)[:, -1:]
     rake = (aft + inboard * dx / dy) / band
@@ -167,8 +170,8 @@ def sketch_forms(like: Hull, forms: Form, fineness: Any, afloat: bool) -> Hull:
     )
 
 
-class _Forms(Form):
-    """Many forms as columns, unchecked."""
+class UncheckedForm(Form):
+    """One that may not fit its ship, or many as columns."""
 
     def __post_init__(self) -> None:
         pass

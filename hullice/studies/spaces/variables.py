@@ -34,5 +34,7 @@ class Variable:
 
     def text(self, value: float) -> str:
         """One of its values as people read it, such as "25°"."""
+        if math.isnan(value):
+            return "-"
         number = round(shown(value, self.unit), 2 if self.unit else 3) + 0.0
         return f"{number:g}{ {'deg': '°', 'm': ' m', '': ''}[self.unit] }"
