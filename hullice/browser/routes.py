@@ -1,12 +1,9 @@
-"""What the page may ask. It keeps its own design, so that two tabs share nothing."""
+"""What the page may ask, and who may ask it."""
 
-import json
+import secrets
 import shutil
-import tempfile
-import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +11,15 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.middleware import Middleware
 from starlette.middleware.base import BaseHTTPMiddleware
-from starlette.requests import Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
-from hullice.browser import answers
-from hullice.browser.designs import PARTICULARS, Design, Shelf, design_of
+from hullice.browser.designs import Shelf
+from hullice.browser.desk import Desk
 from hullice.errors import FileError, HulliceError, InputError
-from hullice.geometry.hull import Hull
-from hullice.readers.stored import write_stored
-from hullice.report.figures.hull.scene import scene_of, scripts
+from hullice.geometry.forms.families import FAMILIES
+from hullice.report.figures.hull.scene import scripts
 
 MOST_UPLOAD, _MOST_QUESTION = 500_000_000, 100_000  # bytes
 _HERE = Path(__file__).parent
@@ -34,6 +30,10 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+_REPLAY = (
+    "default-src 'none'; img-src data:; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
+    "frame-ancestors 'self'; sandbox allow-scripts"
+)
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
 
@@ -41,10 +41,12 @@ def site(shelf: Shelf, port: int, start: dict[str, Any]) -> Starlette:
     files = {
         "": _HERE / "page.html",
         **scripts(),
-        **{n: _HERE / n for n in ("page.css", "page.js")},
+        **{n: _HERE / n for n in ("page.css", "page.js", "boxes.js", "answer.js", "tank.js")},
     }
-    hosts = [f"{name}{f':{port}' * (port != 80)}" for name in ("127.0.0.1", "localhost")]
+    hosts = [name if port == 80 else f"{name}:{port}" for name in ("127.0.0.1", "localhost")]
     desk = Desk(shelf)
+    # A tab keeps its state for as long as this run of the server lasts.
+    start = start | {"most": MOST_UPLOAD, "run": secrets.token_hex(8), "families": [*FAMILIES]}
 
     async def guard(request: Request, proceed: Callable[..., Any]) -> Response:
         """Another site's page could otherwise reach this one, by its address or by a name."""
@@ -52,12 +54,13 @@ def site(shelf: Shelf, port: int, start: dict[str, Any]) -> Starlette:
         if host not in hosts or request.headers.get("origin") not in (None, f"http://{host}"):
             return Response("This page answers only itself.", 403)
         response = await proceed(request)
-        response.headers.update(_HEADERS)
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
         return response
 
     async def get(request: Request) -> Response:
         if (name := request.path_params["name"]) == "start":
-            return JSONResponse(start | {"most": MOST_UPLOAD})
+            return JSONResponse(start)
         if not (file := files.get(name)):
             return Response(status_code=404)
         return FileResponse(file, media_type=_TYPES[file.suffix])
@@ -77,6 +80,15 @@ def site(shelf: Shelf, port: int, start: dict[str, Any]) -> Starlette:
         await _received(request, body.extend, _MOST_QUESTION)
         return await run_in_threadpool(desk.reply, request.path_params["what"], bytes(body))
 
+    async def tow(request: Request) -> Response:
+        if not (found := desk.tows.get(request.path_params["name"])):
+            raise InputError("This run of the tank is no longer here. Start it again.")
+        if request.method == "DELETE":
+            found.stopped = True
+        if found.replay and "replay" in request.query_params:
+            return HTMLResponse(found.replay, headers={"Content-Security-Policy": _REPLAY})
+        return JSONResponse(found.state())
+
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
         yield
@@ -86,10 +98,14 @@ def site(shelf: Shelf, port: int, start: dict[str, Any]) -> Starlette:
         routes=[
             Route("/upload", upload, methods=["PUT"]),
             Route("/ask/{what}", ask, methods=["POST"]),
+            Route("/tank/{name}", tow, methods=["GET", "DELETE"]),
             Route("/{name:path}", get),
         ],
         middleware=[Middleware(BaseHTTPMiddleware, dispatch=guard)],
-        exception_handlers={HulliceError: lambda _, error: desk.refusal(error)},
+        exception_handlers={
+            HulliceError: lambda _, error: desk.refusal(error),
+            ClientDisconnect: lambda *_: Response(status_code=400),  # an upload that was broken off
+        },
         lifespan=lifespan,
     )
 
@@ -100,64 +116,3 @@ async def _received(request: Request, keep: Callable[[bytes], Any], most: int) -
         if (left := left - len(block)) < 0:
             raise FileError(f"This is over the limit of {most / 1e6:g} MB. Export a coarser mesh.")
         keep(block)
-
-
-class Desk:
-    """Answers for any design. The last few hulls are kept, as a slider asks of one many times."""
-
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf, self.drawing = shelf, threading.Lock()
-        self.design = lru_cache(maxsize=64)(self._design)
-        self.hull: Callable[[Design], Hull] = lru_cache(maxsize=6)(lambda d: d.hull(shelf.folder))
-
-    def _design(self, text: str) -> Design:
-        asked = json.loads(text)
-        return design_of(self.shelf, asked["source"], asked.get("tokens", []), asked["changes"])
-
-    def refusal(self, error: Exception, **more: Any) -> Response:
-        text = str(error)
-        for path in [*self.shelf.uploads.values()]:
-            text = text.replace(str(path.resolve()), path.name)
-        return JSONResponse({"error": answers.in_words(text), **more}, 422)
-
-    def reply(self, what: str, body: bytes) -> Response:
-        try:
-            asked = json.loads(body)
-            design, given = self.design(json.dumps(asked["design"])), dict(asked["point"])
-        except HulliceError:
-            raise
-        except (ValueError, LookupError, TypeError, AttributeError):
-            raise InputError("The page's question was not understood. Load it again.") from None
-        shown = {
-            k: v for k, v in design.content["hull"].items() if k in (*answers.LABELS, *PARTICULARS)
-        }
-        about = {
-            "parametric": design.parametric,
-            "settings": json.loads(json.dumps(shown, default=str)),
-        }
-        try:
-            hull, point = self.hull(design), answers.Point.of(given)
-            if what == "scene":
-                return JSONResponse(scene_of(hull, answers.patches_of(hull, point)))
-            if what != "answer":
-                return self._download(what, design, hull, point)
-            command, saved = design.command(point.options() | {"method": hull.method})
-            about |= {"command": command, "saved": saved, "draft": hull.draft}
-            return JSONResponse(answers.answer(hull, point) | about)
-        except HulliceError as error:
-            return self.refusal(error, **about)
-
-    def _download(self, name: str, design: Design, hull: Hull, point: answers.Point) -> Response:
-        writers: dict[str, Callable[[Path], None]] = {
-            "report.html": lambda path: answers.write_report(hull, point, path),
-            "table.csv": lambda path: answers.write_table(hull, point, path),
-            "ship.toml": lambda path: write_stored(
-                path, design.ship_file(point.power, point.open_water_speed)
-            ),
-        }
-        if name not in writers:
-            return Response(status_code=404)
-        # matplotlib's settings and Python's warnings are the whole process's.
-        with self.drawing, tempfile.TemporaryDirectory(dir=self.shelf.folder) as folder:
-            writers[name](path := Path(folder, name))
-            return Response(path.read_bytes(), media_type="application/octet-stream")

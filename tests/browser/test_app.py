@@ -1,6 +1,7 @@
 import csv
 import http.client
 import json
+import re
 import shlex
 import signal
 from urllib.parse import urlsplit
@@ -8,17 +9,18 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 from analytic import CONVEX
-from browsing import CHROMIUM, chromium, served
+from browsing import served
 from playwright.sync_api import expect
 
 import hullice
 from hullice._display import rough
-from hullice.browser import answers
 from hullice.browser.designs import Shelf, design_of, plain_name
+from hullice.browser.point import Point
+from hullice.browser.wording import in_words
 from hullice.geometry.loading import HULLS
 from hullice.report.figures.hull import scene
+from hullice.units import KNOT
 
-expect.set_options(timeout=30_000)
 POINT = {
     "thickness": 1.2,
     "snow": 0.1,
@@ -27,43 +29,6 @@ POINT = {
     "speed": 4,
     "power": 12,
 }
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("app")
-
-
-@pytest.fixture(scope="module")
-def address(folder):
-    with served(folder) as (found, _):
-        yield found
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM:
-        pytest.skip("Chromium is not installed")
-    with chromium() as found:
-        yield found
-
-
-@pytest.fixture
-def tab(browser):
-    """Opens pages, which must raise no error and ask no other host."""
-    context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
-
-    def opened(url):
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
-        page.on("request", lambda asked: url in asked.url or faults.append(asked.url))
-        page.goto(url)
-        return page
-
-    yield opened
-    context.close()
-    assert not faults
 
 
 def send(address, method, path, body=None, **headers):
@@ -113,7 +78,7 @@ def test_upload_slide_and_turn_round(tab, address, cli, wedge_file, monkeypatch)
     assert "--" not in page.inner_text("#answer")
     other.locator("#thickness-slider").fill("0.5")
     expect(other.locator("#where")).to_contain_text("0.5 m")
-    expect(other.locator("#name")).to_contain_text("ARAON")
+    expect(other.locator("#title")).to_contain_text("ARAON")
 
 
 def test_a_bad_file_leaves_the_page_working_and_names_stay_text(tab, address, cli):
@@ -121,11 +86,13 @@ def test_a_bad_file_leaves_the_page_working_and_names_stay_text(tab, address, cl
     ship = (HULLS / "tanker.toml").read_text().replace("Ice-going tanker (generic)", name)
     page.set_input_files("#file", {"name": "a.stl", "mimeType": "", "buffer": b"solid\nendloop"})
     expect(page.locator("#error")).to_contain_text("a.stl: No hull was found")
-    expect(page.locator("#headlines")).to_be_hidden()
+    expect(page.locator("#title")).to_contain_text("ARAON")
+    expect(page.locator("#headlines")).to_be_visible()
     page.set_input_files("#file", {"name": "b.toml", "mimeType": "", "buffer": ship.encode()})
     expect(page.locator("h1")).to_have_text(name)
     page.locator("#stem_angle-slider").fill("22")
     expect(page.locator("#summary")).to_contain_text("stem 22.0°")
+    expect(page.locator("h1")).to_have_text(f"Based on {name}")
     with page.expect_download() as saving:
         page.click("[data-file='ship.toml']")
     assert hullice.load(saving.value.path()).bow.stem_angle == pytest.approx(np.radians(22), 1e-3)
@@ -152,7 +119,11 @@ def test_the_interactive_report_turns(tab, cli, tmp_path):
     ("source", "changes", "point"),
     [
         ("tanker", {}, {"power": None}),
-        ("tanker", {"trim": "1"}, {"concentration": 80}),
+        ("tanker", {"trim": "1"}, {"concentration": 80, "floe": "60"}),
+        ("tanker", {}, {"power": 0}),
+        ("tanker", {"bow_form": "spoon"}, {"power": 3, "name": "My ship"}),
+        ("tanker", {}, {"open_water_speed": ""}),
+        ("particulars", {"bow_form": "wedge", "stem_angle": "24"}, {}),
         ("araon", {"stem_angle": 25, "beam": "20"}, {}),
         ("particulars", {"length": "90"}, {"power": 0}),
         ("particulars", {"trim": "-0.5"}, {}),
@@ -167,7 +138,7 @@ def test_the_command_and_the_table_give_the_pages_numbers(
         for what in ("answer", "ship.toml", "table.csv")
     )
     if found["saved"]:
-        (tmp_path / "ship.toml").write_bytes(ship)
+        (tmp_path / f"{found['stem']}.toml").write_bytes(ship)
     [row] = cli(*shlex.split(found["command"])[1:], "--json").json["rows"]
     shown = [found["figures"][name][0] for name in ("ice", "power", "attainable_speed")]
     assert shown == pytest.approx(
@@ -229,7 +200,7 @@ def test_a_single_waterline_is_asked_for_its_speed(address, cli, tmp_path, monke
     found = ask(address, "answer", *design, open_water_speed=14)
     [row] = cli(*shlex.split(found["command"])[1:], "--json").json["rows"]
     assert found["figures"]["power"][0] == pytest.approx(row["power_kW"] / 1e3)
-    assert ask(address, "scene", *design)["belt"]["i"]
+    assert ask(address, "scene", *design, open_water_speed=14)["belt"]["i"]
 
 
 def test_a_ship_file_is_dropped_with_its_hull(address):
@@ -258,9 +229,48 @@ def test_mistakes_at_the_start(cli, address):
 
 def test_messages_are_in_the_pages_words():
     doubt = "+x was taken. Give `bow=`; 'hullice geometry --plot' shows the hull."
-    assert answers.in_words(doubt) == {"text": "+x was taken. Give “Bow”.", "asks": ["bow"]}
-    assert answers.in_words("One propeller (`propellers=`).")["text"] == "One propeller."
-    assert answers.in_words("Give `units='mm'`.")["text"] == "Give “Units” as mm."
+    assert in_words(doubt) == {"text": "+x was taken. Give “Bow”.", "asks": ["bow"]}
+    assert in_words("One propeller (`propellers=`).")["text"] == "One propeller."
+    assert in_words("Give `units='mm'`.")["text"] == "Give “Units” as mm."
+
+
+def test_no_message_names_a_key_or_a_box_that_is_not_there(address):
+    for name in ("length", "beam", "draft", "trim", "stem_angle", "waterline_angle"):
+        for value in ("", "x", "0", "3", "95"):
+            found = ask(address, "answer", "araon", {name: value})
+            for said in (
+                [found["error"]] if "error" in found else found["warnings"] + found["guesses"]
+            ):
+                assert not re.search(r"_|`|--|Python|“(Units|Up|Bow)”", said["text"]), said
+
+
+def test_an_edited_ship_loses_its_name_and_its_note(address):
+    assert b"34\xc2\xb0 waterline angle are assumed" in ask(address, "report.html", "araon")
+    page = ask(address, "report.html", "araon", {"stem_angle": "22"}).decode()
+    assert "<h1>Based on ARAON</h1>" in page and "waterline angle are assumed" not in page
+
+
+def test_a_typed_power_reaches_a_ship_file_that_has_a_pull(address, tmp_path):
+    text = (HULLS / "araon.toml").read_text() + "[propulsion]\nbollard_pull = 1100\n"
+    design = "upload", {}, [upload(address, "pull.toml", text.encode())]
+    (tmp_path / "again.toml").write_bytes(ask(address, "ship.toml", *design))
+    again = hullice.predict(
+        hullice.load(tmp_path / "again.toml"), hullice.Ice(1.2, 6e5, snow=0.1), 4 * KNOT
+    )
+    assert again.hull.propulsion == {"bollard_pull": 1.1e6, "power": 12e6}
+    assert ask(address, "answer", *design)["figures"]["power"][0] == pytest.approx(
+        again.power / 1e6
+    )
+
+
+def test_an_interrupted_upload_prints_no_traceback(tmp_path, capfd):
+    with served(tmp_path) as (address, _):
+        connection = http.client.HTTPConnection(urlsplit(address).netloc)
+        connection.request("PUT", "/upload?name=half.stl", b"solid", {"Content-Length": "1000"})
+        connection.close()
+        assert "figures" in ask(address, "answer", "araon")
+        assert not [*tmp_path.rglob("half.stl")]
+    assert not capfd.readouterr().err
 
 
 def test_a_fine_mesh_is_thinned_and_keeps_its_shape(load_mesh):
@@ -282,7 +292,8 @@ def test_a_family_keeps_its_own_angles_on_the_page(tmp_path):
         design.hull(tmp_path).form
         == hullice.parametric(length=115, beam=24, draft=8, bow_form="spoon").form
     )
-    assert design.command({}) == (
-        "hullice predict --length 115 --beam 24 --draft 8 --bow-form spoon",
-        False,
+    command, saved = design.command(Point.of(POINT), "ship.toml")
+    assert command.startswith(
+        "hullice predict --length 115 --beam 24 --draft 8 --bow-form spoon --th"
     )
+    assert not saved

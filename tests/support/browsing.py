@@ -1,5 +1,6 @@
 """A running `hullice app`, and the machine's Chromium to look at it."""
 
+import json
 import os
 import re
 import shutil
@@ -9,7 +10,9 @@ import sys
 from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
+from websockets.sync.client import connect
 
+FIREFOX = shutil.which("firefox") or shutil.which("firefox-esr")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
@@ -36,3 +39,22 @@ def chromium():
     with sync_playwright() as playwright:
         flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]  # 3D without a GPU
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
+
+
+@contextmanager
+def firefox(profile):
+    """The machine's own Firefox, by WebDriver BiDi. Yields a function that sends one command."""
+    command = [FIREFOX, "--headless", "--profile", str(profile), "--remote-debugging-port", "0"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            address = next(m[0] for line in process.stderr if (m := re.search(r"ws://\S+", line)))
+            with connect(f"{address}/session", proxy=None, max_size=None) as socket:
+
+                def send(method, **params):
+                    socket.send(json.dumps({"id": 1, "method": method, "params": params}))
+                    return json.loads(socket.recv(timeout=120))["result"]
+
+                send("session.new", capabilities={})
+                yield send
+        finally:
+            process.terminate()

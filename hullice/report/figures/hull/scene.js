@@ -12,6 +12,23 @@ function paintScene(box, scene, load) {
   return Plotly.restyle(box, { intensity: [intensity], cmax }, 0);
 }
 
+const resetScene = box => box.data && Plotly.relayout(box, { "scene.camera": structuredClone(box.home) });
+
+// The arrow keys turn the hull, + and - zoom, and Home resets the view.
+function turnByKey(event) {
+  const box = event.currentTarget, step = Math.PI / 18;
+  const moves = { ArrowLeft: [step, 0, 1], ArrowRight: [-step, 0, 1], ArrowUp: [0, -step, 1], ArrowDown: [0, step, 1], "+": [0, 0, 0.85], "-": [0, 0, 1.18] };
+  if (!box.data || event.ctrlKey || event.metaKey || !(event.key in moves || event.key == "Home")) return;
+  event.preventDefault();
+  if (event.key == "Home") return resetScene(box);
+  const [turn, tilt, zoom] = moves[event.key], { eye, center } = box.layout.scene.camera;
+  const [x, y, z] = ["x", "y", "z"].map(axis => eye[axis] - center[axis]);
+  const bearing = Math.atan2(y, x) + turn, away = zoom * Math.hypot(x, y, z);
+  const height = Math.max(-1.5, Math.min(1.5, Math.atan2(z, Math.hypot(x, y)) + tilt)), level = away * Math.cos(height);
+  const moved = { x: center.x + level * Math.cos(bearing), y: center.y + level * Math.sin(bearing), z: center.z + away * Math.sin(height) };
+  Plotly.relayout(box, { "scene.camera": { eye: moved, center } });
+}
+
 function drawScene(box, scene) {
   const { hull, belt, waterline, level } = scene;
   const ends = values => values.reduce(([a, b], v) => [Math.min(a, v), Math.max(b, v)], [Infinity, -Infinity]);
@@ -60,5 +77,6 @@ function drawScene(box, scene) {
       annotations: [{ x: tip - unit, y: 0, z: level, text: "Ahead", showarrow: false, yshift: 20, font: { size: 12, color: "#1b2630" } }],
     },
   };
+  Object.assign(box, { home: structuredClone(layout.scene.camera), tabIndex: 0, onkeydown: turnByKey });
   return Plotly.react(box, traces, layout, { displayModeBar: false, responsive: true });
 }
