@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,8 +20,10 @@ from hullice.cli.options import (
     Scale,
     SeveralMethods,
     StemAngle,
+    Text,
     WaterlineAngle,
     check_rows,
+    many,
     method_help,
     option,
     with_groups,
@@ -32,11 +35,43 @@ from hullice.errors import FileError, InputError, located
 from hullice.files import write_csv
 from hullice.geometry.forms.families import family_name
 from hullice.geometry.particulars import TYPICAL_BOW, typical_bow
+from hullice.ice import FRICTION, PROPERTIES, STRENGTH
 from hullice.notes import as_options
 from hullice.units import quantities
 
 _TEXTS = ("error", "warnings", "assumptions")
 _NAMED = 10  # failures that are printed; the table has them all
+_SWEPT = ("friction", "strength", "snow")
+# The columns that a figure may take for its axes after those of --vary, in this order.
+_AXES = ("friction", "strength_kPa", "snow_m", "thickness_m", "concentration", "speed_kn", "method")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweptIce(IceProperties):
+    """Three of the properties take lists, as the thickness does."""
+
+    snow: Annotated[Text, option("Ice", "LIST", "Its depth on the ice, in m. Default: none.")] = (
+        None
+    )
+    strength: Annotated[
+        Text, option("Ice", "LIST", f"Flexural, in kPa. Default: {STRENGTH / 1e3:g}.")
+    ] = None
+    friction: Annotated[
+        Text, option("Ice", "LIST", f"Between hull and ice. Default: {FRICTION:g}.")
+    ] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """Each list has an axis of its own, ahead of the three of the conditions."""
+        lists = {
+            name: many(name, text, *PROPERTIES[name][1:])
+            for name in _SWEPT
+            if (text := getattr(self, name)) is not None
+        }
+        single = IceProperties(**vars(self) | dict.fromkeys(lists, "0")).keywords()
+        return single | {
+            PROPERTIES[name][0]: values.reshape(-1, 1, 1, 1, *[1] * axis)
+            for axis, (name, values) in enumerate(lists.items())
+        }
 
 
 @with_groups
@@ -45,7 +80,7 @@ def command(
     conditions: Conditions,
     propulsion: PropulsionOptions,
     options: AnyHull,
-    properties: IceProperties,
+    properties: SweptIce,
     scale: Scale,
     printing: Printing,
     names: Annotated[
@@ -65,6 +100,14 @@ def command(
             "ship file's particulars, or on any hull stem_rake, fullness, flare and entrance.",
         ),
     ] = None,
+    plot: Annotated[
+        Path | None,
+        option(
+            "Output",
+            "FILE",
+            "Draw the ice resistance: curves for one number that is varied, contours for two.",
+        ),
+    ] = None,
     method: Annotated[
         list[str] | None,
         option("Method", "LIST", method_help("Default: the ship file's, or else integral.")),
@@ -82,12 +125,24 @@ def command(
 
     Example: hullice batch hulls/ --draft 7 --thickness 0.5,1 --speed 3 --out table.csv
     """
-    from hullice.studies.batches.bulk import ParameterEffects, Run, finders, outcomes
+    from hullice.studies.batches.bulk import CONDITIONS, ParameterEffects, Run, finders, outcomes
     from hullice.studies.batches.parcels import list_hulls
     from hullice.studies.workers import check_workers
 
     if out.suffix.lower() not in (".csv", ".txt", ""):
         raise FileError(f"{out}: The table is written as CSV. Name it .csv.")
+    if plot:
+        from hullice.report.figures.style import check_figure_name
+
+        check_figure_name(plot)
+    texts = _texts(vary or [])
+    for name in texts.keys() & set(CONDITIONS):  # as if each had been given by its own option
+        if getattr(properties if name in _SWEPT else conditions, name) is not None:
+            raise InputError(f"Give the {name} once: as --{name}, or by --vary.")
+        if name in _SWEPT:
+            properties = replace(properties, **{name: texts.pop(name)})
+        else:
+            conditions = replace(conditions, **{name: texts.pop(name)})
     ice, speed, notes = conditions.grid(properties)
     if conditions.speed is None:
         notes.append(NO_SPEED)
@@ -99,7 +154,7 @@ def command(
         raise InputError("--stem-angle and --waterline-angle are for one method. Name only one.")
     else:
         methods = finders(listed if method else None, files)
-    placing, varied = options.keywords(), _grid(vary or [])
+    placing, varied = options.keywords(), _grid(texts)
     if names:
         options.refuse_shape()
     elif options.shape():  # the grid is about these particulars
@@ -114,7 +169,9 @@ def command(
     hulls, passed = list_hulls(names or [])
     run.check(hulls)
     check_workers(scale.workers, scale.scheduler)
-    protect([*(Path(hull).expanduser() for hull in hulls), *files, propulsion.thrust_table], out)
+    protect(
+        [*(Path(hull).expanduser() for hull in hulls), *files, propulsion.thrust_table], out, plot
+    )
 
     header, total = run.header, max(len(hulls), 1) * run.variants
     check_rows(total * len(methods) * math.prod(ice.shape_with(speed)))
@@ -122,6 +179,10 @@ def command(
     failures: list[str] = []
 
     effects = ParameterEffects(run)
+    varying = [key for key in header if key.startswith("vary_")]
+    drawn: dict[str, list[Any]] = {
+        key: [] for key in ("hull", *varying, *_AXES, "ice_kN", "in_range")
+    }
 
     def rows() -> Iterator[Iterable[Any]]:
         with progress("hulls") as tell:
@@ -137,6 +198,9 @@ def command(
                     }
                     for row in outcome.rows(header):
                         count["rows"] += 1
+                        if plot and row["ice_kN"] is not None:
+                            for key, cells in drawn.items():
+                                cells.append(row[key])
                         yield (row | spelled).values()
                 tell(done, total)
 
@@ -148,6 +212,14 @@ def command(
         doubts.append(
             f"{count['warnings']:,} of {total:,} hulls are in doubt: see the column warnings."
         )
+    if plot and drawn["ice_kN"]:
+        from hullice.report.figures.style import save_figure
+        from hullice.report.figures.sweep import sweep_figure
+
+        unasked = ["speed_kn"] if conditions.speed is None else []
+        save_figure(sweep_figure(drawn, unasked, doubts[::-1]), plot)
+    elif plot:
+        doubts.append(f"{plot} was not drawn, as no hull has a result.")
     wrote = f"{out}: {count['rows']:,} rows for {total:,} hulls, {count['error']:,} failed."
     if printing.json:  # which has no heading
         notes += passed
@@ -161,16 +233,26 @@ def command(
     return 1 if count["error"] else 0
 
 
-def _grid(items: list[str]) -> dict[str, list[Any]]:
-    from hullice.studies.spaces.variables import KINDS
-
-    grid: dict[str, list[Any]] = {}
+def _texts(items: list[str]) -> dict[str, str]:
+    """The lists of --vary by their names, as they were typed."""
+    texts = {}
     for item in items:
         name, _, values = item.partition("=")
         name = name.strip().lower().replace("-", "_")
-        with located(f"--vary {item}"):
-            if not values or name in grid:
-                raise InputError("Give each name once, with its values, as in beam=18,19,20.")
+        if not values or name in texts:
+            raise InputError(
+                f"--vary {item}: Give each name once, with its values, as in beam=18,19,20."
+            )
+        texts[name] = values
+    return texts
+
+
+def _grid(texts: dict[str, str]) -> dict[str, list[Any]]:
+    from hullice.studies.spaces.variables import KINDS
+
+    grid: dict[str, list[Any]] = {}
+    for name, values in texts.items():
+        with located(f"--vary {name}={values}"):
             if name == "bow_form":
                 grid[name] = [family_name(value) for value in values.split(",")]
             else:

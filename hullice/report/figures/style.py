@@ -79,11 +79,15 @@ def coloured(values: Any) -> list[tuple[Any, Any]]:
     return list(zip(np.asarray(values)[picks], colormaps["viridis"](shades), strict=True))
 
 
-def save_figure(figure: Figure, path: str | Path) -> None:
+def check_figure_name(path: str | Path) -> None:
     if Path(path).suffix.lower() not in _FORMATS:
         raise FileError(
             f"{path}: A figure is saved as {', '.join(_FORMATS)}. Change the extension."
         )
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    check_figure_name(path)
     with replacing(path) as temporary, telling_of_glyphs(str(path)):
         figure.savefig(temporary)
 

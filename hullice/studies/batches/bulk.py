@@ -40,6 +40,7 @@ from hullice.studies.spaces.variables import KINDS, column, shown
 from hullice.studies.workers import check_workers, start_workers
 from hullice.units import MAX_ROWS, Floats, checked, quantity
 
+CONDITIONS = ("friction", "strength", "snow", "thickness", "concentration", "speed")
 _VARIANTS = 64  # of one hull to a task, which reads the hull once
 _NO_CHANGE = 1e-4  # of the resistance: what measuring another mesh can move it by
 
@@ -66,6 +67,7 @@ class Run:
             *("method", "speed_kn", "thickness_m", "concentration"),
             *(f"{force}_kN" for force in FORCES),
             *("in_range", "error", "warnings", "assumptions", "power_kW", "attainable_speed_kn"),
+            *("friction", "strength_kPa", "snow_m"),
         ]
 
     def check(self, hulls: Sequence[str]) -> None:
@@ -77,6 +79,8 @@ class Run:
         for method in self.methods:
             check_ice(method(None), self.ice)
         for name in self.vary:
+            if name in CONDITIONS:
+                raise InputError(f"The {name} is a condition. Give its list as such, not in vary.")
             if name not in (*PARTICULARS, *VARIABLES):
                 raise unknown("parameter", name, dict.fromkeys((*PARTICULARS, *VARIABLES)))
         if not (set(self.vary) <= set(PARTICULARS) or set(self.vary) <= set(VARIABLES)):
@@ -128,7 +132,8 @@ def batch(
     hulls
         Files, folders or built-in names.
     ice
-        The ice, in SI; its arrays broadcast with the other conditions.
+        The ice, in SI; its arrays broadcast with the other conditions. Each row has its
+        thickness, concentration, friction, strength and snow.
     speed
         In m/s.
     method, coefficients

@@ -93,6 +93,9 @@ def evaluated(
         "speed_kn": speed / KNOT,
         "thickness_m": ice.thickness,
         "concentration": ice.concentration,
+        "friction": ice.friction,
+        "strength_kPa": ice.flexural_strength / 1e3,
+        "snow_m": ice.snow,
         "in_range": result.in_range,
         **{f"{name}_kN": force / 1e3 for name, force in result.forces.items()},
     }

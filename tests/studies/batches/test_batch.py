@@ -105,7 +105,8 @@ def test_several_methods_with_power_and_speed(cli, araon, tmp_path):
     assert cli("batch", "araon", *asked).status == 0
     rows, ice, drive = table(out), hullice.Ice(0.8), hullice.Propulsion(power=10e6)
     assert [row["method"] for row in rows] == ["surface", "riska"]
-    assert list(rows[0])[-2:] == ["power_kW", "attainable_speed_kn"]
+    last = ["power_kW", "attainable_speed_kn", "friction", "strength_kPa", "snow_m"]
+    assert list(rows[0])[-5:] == last
     for row in rows:
         speed = attainable_speed(araon, ice, drive, row["method"])
         assert float(row["attainable_speed_kn"]) * 1852 / 3600 == pytest.approx(speed)
