@@ -18,6 +18,7 @@ from hullice.geometry.orienting.orientation import (
     find_frame,
     straightened,
 )
+from hullice.geometry.orienting.water import without_water
 from hullice.notes import Notes, guess, note, warning
 from hullice.readers.shapes import Mesh, Offsets, Shape
 from hullice.units import Floats, length_unit
@@ -57,7 +58,9 @@ def place_mesh(mesh: Mesh, placing: Placing, notes: Notes) -> tuple[Floats, floa
     The mesh's array may be moved in place.
     """
     triangles, yaw = np.asfortranarray(mesh.triangles), 0.0
-    box = box_of(triangles) if len(triangles) else np.empty((3, 0))
+    box: Floats = np.empty((3, 0))
+    if len(triangles):
+        triangles, box = without_water(triangles, notes)
     factor = metres(mesh, list(box), placing, notes)
     bow = placing.bow or (direction(mesh.bow, "bow") if mesh.bow else None)
     up = placing.up or (direction(mesh.up, "up") if mesh.up else None)

@@ -8,9 +8,11 @@ from analytic import CONVEX, WEDGE, assert_is, box, obj
 from pytest import approx
 
 import hullice
+from hullice.geometry.cutting.cuts import skin
 
 FORM = replace(CONVEX, side_deg=0)
 CLEAN = FORM.triangles(40)
+OPEN = FORM.triangles(40, deck=False)
 RNG = np.random.default_rng(0)
 CENTRES = CLEAN.mean(axis=1, keepdims=True)
 SOME = RNG.random(len(CLEAN)) < 0.3
@@ -49,6 +51,10 @@ FAULTS = {
     "deckhouse and mast": np.concatenate(
         [CLEAN, box([8, -6, 10], [30, 6, 24]), box([60, 2, 10], [61, 3, 40])]
     ),
+    "a bottom doubled a hair above": np.concatenate(
+        [OPEN, OPEN[OPEN[:, :, 2].max(axis=1) == 0] + [0, 0, 1e-3]]
+    ),
+    "a tank top and no deck": np.concatenate([OPEN, box([10, -6, 0.5], [70, 6, 1.5])]),
     "half with noise": noisy_half(),
     "starboard half with a wall": np.concatenate([FORM.half(40), FORM.half(40) * [1, 0, 1]])
     * [1, -1, 1],
@@ -64,6 +70,72 @@ def test_outer_envelope(load_mesh, fault, turned):
     if fault != "no bottom":
         assert hull.wetted_area == approx(clean.wetted_area, rel=0.04)
     assert not hull.warnings
+
+
+def water(reach, cells=1, swell=0.0, level=FORM.draft - 0.01, port_only=False):
+    across = np.linspace(0 if port_only else -10 - reach, 10 + reach, cells + 1)
+    x, y = np.meshgrid(np.linspace(-reach, 112 + reach, cells + 1), across)
+    return skin(np.stack([x, y, level + swell * np.sin(x / 7)], axis=2))
+
+
+def skirt(mesh, side):
+    """Water from the top edge of one side outward, as a panel code meshes it."""
+    points = np.unique(mesh.reshape(-1, 3), axis=0)
+    edge = points[(points[:, 2] == FORM.draft) & (side * points[:, 1] > 0)]
+    return skin(np.stack([edge, edge * [1, 0, 1] + [0, side * 40, 0]]))
+
+
+WETTED = FORM.triangles(40, 12, FORM.draft, deck=False)
+WITH_WATER = {
+    "a close sheet": [CLEAN, water(4)],
+    "a wide sea": [CLEAN, water(2000, 9)],
+    "waves": [CLEAN, water(40, 60, swell=0.6)],
+    "a slab": [CLEAN, box([-20, -30, 7], [130, 30, 7.4])],
+    "beside half a hull": [FORM.half(40), water(9, port_only=True)],
+    "and a floor at the keel": [CLEAN, water(30), water(30, level=0)],
+    "at two drafts": [CLEAN, water(30), water(30, level=6.5)],
+    "on only the wetted part": [WETTED, water(30)],
+    "joined to the hull": [WETTED, np.concatenate([skirt(WETTED, side) for side in (1, -1)])],
+    "shorter than the hull": [CLEAN, water(20) * [0.6, 1, 1] + [20, 0, 0]],
+    "and a sea bed": [CLEAN, water(60), water(60, level=-30)],
+}
+
+
+@pytest.mark.parametrize("axes", [[0, 1, 2], [1, 2, 0]], ids=["z up", "y up"])
+@pytest.mark.parametrize("kind", WITH_WATER)
+def test_a_drawn_water_surface_is_left_out(load_mesh, kind, axes):
+    hull = load_mesh(np.concatenate(WITH_WATER[kind])[:, :, axes], draft=FORM.draft)
+    assert_is(hull, FORM)
+    assert hull.wetted_area == approx(load_mesh(CLEAN, draft=FORM.draft).wetted_area, rel=1e-3)
+    assert any("water surface" in text for text in hull.assumptions)
+    assert not hull.warnings
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        [box([50, -16, 2], [53, 16, 2.2])],
+        [box([50, -0.2, 9], [51, 0.2, 60]), box([10, -0.2, -1], [80, 0.2, 1])],
+        [box([-9, -0.2, 8], [140, 0.2, 9]), box([50, -0.2, -2], [51, 0.2, 60])],
+    ],
+    ids=["fins", "mast and keel", "bowsprit and mast"],
+)
+def test_thin_parts_are_not_water(load_mesh, parts):
+    mesh = np.concatenate([CLEAN, *parts])
+    assert len(load_mesh(mesh, waterline=FORM.draft, up="+z").triangles) == len(mesh)
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["upright", "inverted"])
+@pytest.mark.parametrize("house", [0, 8, 20])
+@pytest.mark.parametrize("tumblehome", [0.05, 0.3])
+def test_tumblehome_and_a_deckhouse_do_not_turn_a_ship_over(load_mesh, tumblehome, house, sign):
+    mesh = FORM.triangles(20, 12, top=16)
+    mesh[:, :, 1] *= 1 - tumblehome * np.clip((mesh[:, :, 2] - 5) / 11, 0, 1)
+    deckhouse = box([10, -6, 16], [70, 6, 16 + house])
+    deckhouse[:, :, 1] *= np.where(deckhouse[:, :, 2] > 16, 0.7, 1)
+    hull = load_mesh(np.concatenate([mesh, deckhouse]) * [1, 1, sign], draft=FORM.draft)
+    assert hull.orientation.up.sign == sign
+    assert bool(hull.warnings) == (sign < 0)
 
 
 def test_origin_far_away(tmp_path):

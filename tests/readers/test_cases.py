@@ -10,20 +10,10 @@ from pathlib import Path
 import pytest
 
 LISTS = sorted(Path(os.environ.get("HULLICE_CORPUS", "none")).glob("cases*/cases.csv"))
-# Files that are still misread. Take a name out when its kind is mended.
-UNMENDED = {
-    # Meshes, CAD files and sections
-    "sections_headed.txt",
-    "ghs_freeship_knuckle.gf",
-    "water_surface.obj",
-    "tumblehome_deckhouse.obj",
-    "obj_spare_vertices.obj",
-}
 CASES = [
     case | {"folder": path.parent}
     for path in LISTS
     for case in csv.DictReader(path.read_text("utf-8").splitlines())
-    if UNMENDED.isdisjoint(case["arguments"].split())
 ]
 
 

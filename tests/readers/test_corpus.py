@@ -67,6 +67,11 @@ def test_no_jump_with_draft(corpus, name):
     assert asdict(high.bow.integrals) == approx(asdict(low.bow.integrals), rel=5e-3)
 
 
+def test_overlapping_patches_are_wetted_once(corpus):
+    hull = hullice.load(corpus / "hulls/real/kvlcc2_half.stl", waterline=20.8)
+    assert hull.wetted_area == approx(27_194, rel=0.02)  # as published
+
+
 def test_awkward_wedges(cli, corpus, expected):
     for path in sorted((corpus / "hulls/awkward").iterdir()):
         units = ["--units", "mm"] * ("millimetres" in path.name)

@@ -147,6 +147,16 @@ def test_a_cut_off_obj_never_gives_a_wrong_hull_in_silence(load, write, order, s
                 assert_is(hull, WEDGE, 0.01)
 
 
+@pytest.mark.parametrize("spare", ["a curve on the stem", "a hundred curves", "marks"])
+def test_spare_vertices_do_not_make_an_obj_cut_off(load, spare):
+    z = np.linspace(0, 9, 900 if "hundred" in spare else 13)
+    points = np.c_[WEDGE.stem(z), 0 * z, z + (20 if spare == "marks" else 0)]
+    vertices, _, faces = obj(WEDGE.triangles(9, deck=spare == "marks")).partition("\nf ")
+    more = "".join(f"\nv {x} {y} {z}" for x, y, z in points)
+    assert_is(hull := load(f"{vertices}{more}\nf {faces}", draft=7), WEDGE)
+    assert not hull.warnings
+
+
 def rhino_mesh(rhino, triangles):
     mesh = rhino.Mesh()
     for index, triangle in enumerate(triangles):

@@ -34,6 +34,9 @@ LISTS = {
     "delftship": ("\nStation :{x:.3f}\nNumber of segments :1\n   Segment 1", PAIR + " <knuckle>"),
     "freeship": ("Station {x:.3f}", TRIPLE + "    KNUCKLE"),
     "freeship in Russian": ("Шпангоут {x:.3f}", TRIPLE),
+    "a sentence": ("Section at x = {x:.3f}", PAIR),
+    "a number, and titles": ("Frame {n} (x = {x:.3f})\n   y   z", PAIR),
+    "a number and a unit": ("Station no. {n}, X: {x:.3f}m", PAIR),
     "pias": ("{x:10.3f}\n{count:6}", PAIR + "   1", "{total:6}"),
     "label": ("{x:g},{count},frame{n}", "{y:.4f},{z:.4f}"),
     "count first": ("{count} {x:.3f}", PAIR, "Hull 7, of 22.02.2012\n{total}"),
@@ -211,3 +214,19 @@ def test_freeships_ghs_in_either_unit(load, unit, name):
     assert_is(hull := load(text), FORM)
     assert "`units=" in hull.warnings[0]
     assert not load(text, units=name).warnings
+
+
+@pytest.mark.parametrize("repeats", [1, 2])
+def test_ghs_with_uncounted_lines_at_its_chines(load, repeats):
+    stations = "".join(
+        f"{-x:.4f},{len(outline)}\n"
+        + "".join(
+            f"{y:.4f},{z:.4f}\n" * (2 if 0 < index <= repeats else 1)
+            for index, (y, z) in enumerate(outline)
+        )
+        for x, outline in SECTIONS[::-1]
+    )
+    text = f"Ship\n*\nHULL\n{len(SECTIONS)}\n{stations}0,0,0\n****\n"
+    assert_is(load(text, units="m"), FORM)
+    with pytest.raises(hullice.HulliceError):
+        load(text.replace("\n0,0,0", "\n1.0,9.0\n2.0,9.0\n3.0,9.0\n0,0,0"), units="m")

@@ -201,11 +201,16 @@ def _envelope(triangles: Floats, level: float, box: Floats, stations: int) -> _E
     water = hollow.sum(axis=2) * dy
     sections = np.maximum(breadths - water, 0).sum(axis=1) * dz
 
+    # The last face that a ray from below meets is wetted only if water lies over it, as on a bulb.
+    # Over a doubled bottom or a tank top there is hull.
+    over = np.searchsorted(z, below.last).clip(max=len(z) - 1)
+    covered = np.take_along_axis(between & ~hollow, over[:, None], axis=1)[:, 0]
+    tops = (below.last < level) & (below.last > below.first) & ~covered
     # nx² + ny² + nz² = 1, so the area is the sum of three projections, each weighted by its n.
     area = (
         side.facing.sum() * dx * dz
         + below.facing[0, below.first < level].sum() * dx * dy
-        + below.facing[1, (below.last < level) & (below.last > below.first)].sum() * dx * dy
+        + below.facing[1, tops].sum() * dx * dy
         + ahead.facing.sum() * dy * (heights[1] - heights[0])
     )
     if hollow.any():

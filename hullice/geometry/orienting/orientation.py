@@ -14,6 +14,7 @@ from hullice.units import Floats
 
 _STATIONS, _RAYS = 32, 48
 _SYMMETRIC = 0.02
+_STEP = 0.03  # of the largest waterplane, from one level to the next
 _CHECK_UP = "Give `up=`; 'hullice geometry --plot' shows the hull."
 
 
@@ -185,9 +186,13 @@ def find_frame(
     if across.is_half and abs(centre) < 0.002 * across.size:
         centre = 0.0  # the rest is noise
     if up is None:
-        up = Direction(vertical, -1 if _widening(across, centre) < -0.3 else 1)
+        uprightness = _uprightness(across, centre)
+        up = Direction(vertical, -1 if uprightness < -0.35 else 1)
         if up.sign < 0:
             text = f"The hull widens towards {up}, which was taken as up. That is unusual."
+            doubts.append(warning("up", f"{text} {_CHECK_UP}"))
+        elif uprightness < -0.15:
+            text = f"The hull may be upside down; {up} was taken as up."
             doubts.append(warning("up", f"{text} {_CHECK_UP}"))
     return Frame(along, up, centre, across.is_half, tuple(doubts))
 
@@ -231,14 +236,31 @@ def _vertical(a: _View, b: _View, first: int, second: int) -> tuple[int, bool]:
     return second, False
 
 
-def _widening(across: _View, centre: float) -> float:
-    """From -1 to 1: whether the waterplanes grow, level by level, towards the positive end.
+def _uprightness(across: _View, centre: float) -> float:
+    """The signs that up is at the positive end, added together. Each is from -1 to 1.
 
-    Large ones count most and a step counts as one level, so decks and masts matter little.
+    A ship's waterplanes grow longer upward. They also grow larger, but for tumblehome.
     """
     reach = np.fmax(abs(across.hits.first - centre), abs(across.hits.last - centre))
     areas = np.nansum(reach, axis=0)
-    areas /= max(areas.max(), 1e-300)
-    weights = np.minimum(areas[1:], areas[:-1]) ** 2
-    growth = np.tanh(np.diff(areas) * 500)
-    return float(weights @ growth / (weights @ (abs(growth) + 0.05) + 1e-300))
+    lengths = areas / np.maximum(np.nan_to_num(reach).max(axis=0), 1e-300)
+    areas, lengths = (values / max(values.max(), 1e-300) for values in (areas, lengths))
+    # Large waterplanes count most, and a step such as a deck no more than a steep side.
+    weights = np.minimum(areas[1:], areas[:-1]) ** 4
+
+    def trend(values: Floats) -> float:
+        growth = np.clip(np.diff(values), -_STEP, _STEP)
+        return float(weights @ growth / (weights @ abs(growth) + _STEP / 3))
+
+    signs = trend(lengths) + trend(areas) / 2
+    if _has_deckhouse(areas):
+        signs += 0.7
+    if _has_deckhouse(areas[::-1]):
+        signs -= 0.3  # it may be a box keel
+    return signs
+
+
+def _has_deckhouse(areas: Floats) -> bool:
+    """Whether the waterplanes step down to a smaller one, which then goes on for some levels."""
+    deck, house, higher = areas[:-4], areas[1:-3], areas[4:]
+    return bool(np.any((deck - house > 0.2) & (house > 0.06) & (higher > 0.7 * house)))

@@ -57,17 +57,19 @@ def read_obj(source: Source) -> Mesh:
     places, sizes = np.concatenate(vertices), np.concatenate(counts)
     triangles = triangulate(places, indices, sizes)
     # The format has no count and no last line, so a cut is known only by its traces.
-    unused = 0.0 if curves else np.mean(np.bincount(indices, minlength=seen) == 0)
+    spare = np.bincount(indices, minlength=seen) == 0
+    unused = 0.0 if curves or _on_plating(places[spare], triangles) else spare.mean()
     loose = f"{unused:.0%} of its vertices are in no face"
-    if unused > 0.02 and _FACE.match(ending, ending.rfind("\n")):
-        raise FileError(_CUT_OFF.format(loose))
     last = places[indices[-sizes[-2:].sum() :]]
     has_unused = bool(unused > 0.02 or (unused and indices.max() < seen - 1))
+    is_ragged = _ends_ragged(triangles, last, has_unused)
+    if unused > 0.02 and is_ragged and _FACE.match(ending, ending.rfind("\n")):
+        raise FileError(_CUT_OFF.format(loose))
     if unused > 0.2:
         sign = loose
     elif not curves and re.findall(r"\n *([a-z]+)", ending)[-1:] in (["v"], ["vn"], ["vt"]):
         sign = "it ends in vertices without faces"
-    elif _ends_ragged(triangles, last, has_unused):
+    elif is_ragged:
         sign = "its last faces leave a ragged edge"
     elif _ends_open(triangles, places, last):
         sign = "its last faces leave the hull's end open"
@@ -111,6 +113,26 @@ def _indices(faces: str, block: str, line: int) -> tuple[NDArray[np.intp], NDArr
         else "A line"
     )
     raise FileError(f"{place} is not a face of three or more vertices. Export the file again.")
+
+
+def _on_plating(points: Floats, triangles: Floats) -> bool:
+    """Whether spare vertices lie on the faces, as a drawn curve's do, and so mark no lost ones."""
+    if not len(points):
+        return True
+    low, high = triangles.min(axis=1), triangles.max(axis=1)
+    near = 1e-3 * (high.max(axis=0) - low.min(axis=0)).max()
+    if not near < 1e12:
+        return False
+    for point in points[:: len(points) // 30 + 1]:
+        a, b, c = triangles[((low - near < point) & (point < high + near)).all(axis=1)].swapaxes(
+            0, 1
+        )
+        normals = np.cross(b - a, c - a)
+        if not np.any(
+            abs(((point - a) * normals).sum(axis=1)) < near * np.linalg.norm(normals, axis=1)
+        ):
+            return False
+    return True
 
 
 def _ends_ragged(triangles: Floats, last: Floats, has_unused: bool) -> bool:

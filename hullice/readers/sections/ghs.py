@@ -1,7 +1,8 @@
 """GHS geometry files (GF): shapes, placed by components, which are gathered in parts."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -112,8 +113,29 @@ def _body(component: _Record, shapes: dict[str, _Record]) -> Body:
     return _placed(component.name, shape, side, share, np.array(shift))
 
 
+def _recounted(shape: _Record) -> _Record:
+    """FREE!ship Plus writes the point at a chine twice, and does not count every such line.
+
+    A section's first line is then known by its count, which alone has no decimal point.
+    """
+    lines = list(shape.lines)
+    heads = [n for n, line in enumerate(lines) if re.fullmatch(rf"{NUMBER} *, *\d+", line)]
+    if lines[1:2] != [str(len(heads))]:
+        return shape
+    for head, end in pairwise([*heads, len(lines)]):
+        x, count = lines[head].split(",")
+        points = lines[head + 1 : end]
+        if end == len(lines) and points and len(re.findall(NUMBER, points[-1])) > 2:
+            points.pop()  # the shell's thicknesses
+        repeats = sum(a.split(",")[:2] == b.split(",")[:2] for a, b in pairwise(points))
+        if 0 < len(points) - int(count) <= repeats:
+            lines[head] = f"{x},{len(points)}"
+    return replace(shape, lines=lines)
+
+
 def _placed(name: str, shape: _Record, side: float, share: float, shift: Floats) -> Body:
     """Side 1 is the shape as it is, -1 its mirror image, and 0 both. The shift comes after."""
+    shape = _recounted(shape)
     table = [n for n, line in enumerate(shape.lines) if n and line.upper().startswith("PROP")]
     numbers = shape.numbers(1, min(table, default=len(shape.lines)))
     stations = []

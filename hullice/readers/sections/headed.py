@@ -11,14 +11,19 @@ from hullice.readers.source import Source
 from hullice.units import Floats
 
 _STATION = r"(?:station|section|frame|spant)"
+# Between a heading's name and its position: "at x =", "no. 3, x:", "(x =", or only a space.
+_BEFORE_X = r"(?:[^\n=:]{0,30}?(?:\bx|\bat|@)(?: *\(\w{1,4}\))?)?[ \t:=x]"
+_AFTER_X = rf"[a-z):]{{0,4}}{END}"
+_TITLES = r"(?:[^-+\d.\s][^\n\d]{0,40}\n\s*+)?"  # of the columns
 _SEGMENTS = r"(?:[^\n]{0,40}segment[^\n]{0,20}\n\s*+){0,2}"
 # DELFTship gives y and z. FREE!ship, in any language, repeats the heading's x before them.
 HEADED_START = (
-    rf'(?m)^[ \t"]*+{_STATION}[ \t:=x]++{VALUE}{END}\s*+{_SEGMENTS}{VALUE}[ \t;]++{VALUE}{END}'
+    rf'(?m)^[ \t"]*+{_STATION}{_BEFORE_X}++{VALUE}{_AFTER_X}\s*+{_SEGMENTS}{_TITLES}'
+    rf"{VALUE}[ \t;]++{VALUE}{END}"
     rf"|(?:\A[^\d\n]{{3,30}}|^{_STATION}) (-?\d+)[.,]\d{{3}} *\n{_SEGMENTS}"
     rf"\s*+\1(?:[.,]\d*)?(?:[ \t]++{VALUE}){{2}}{END}"
 )
-_HEADING = re.compile(rf"\s*([^\W\d_]{{2,}})[\s:=xX]*+({VALUE}){END}")
+_HEADING = re.compile(rf"(?i)\s*([^\W\d_]{{2,}}+)(?:{_BEFORE_X}++)?({VALUE}){_AFTER_X}")
 _SEGMENT = re.compile(r"(?i)\s*(?:(\d+) segments|number of segments\W*(\d+)|segment)")
 
 
