@@ -283,6 +283,8 @@ def test_dxf_sections(load, style):
             space.add_polyline3d(points[:, [0, 2, 1]] if style == "y up" else points)
         if style == "both sides":
             space.add_polyline3d(points * [1, -1, 1])
+    if style == "body plan":  # and the half-breadth plan, on the same sheet
+        space.add_lwpolyline(np.c_[STATIONS - 110, BREADTHS - 20])
     if style == "3D":  # the rest of a lines plan, and the water
         for z in (3, 5, 7, 9):
             space.add_polyline3d(np.c_[STATIONS, BREADTHS, np.full(21, z)])

@@ -14,6 +14,7 @@ HOW_TO_DRAW = "Sections drawn as curves must each lie at their own station, in t
 _FLAT = 1e-3  # of a curve's size
 _GAP = 0.02  # of a section's size: pieces this close are one line
 _MOST_PIECES = 500  # that do not meet, in one section
+_Planes = dict[float, list[Floats]]
 
 
 def drawn_sections(curves: list[Floats]) -> Sections | None:
@@ -25,7 +26,8 @@ def drawn_sections(curves: list[Floats]) -> Sections | None:
     if not spans:
         return None
     axis = max(spans, key=spans.__getitem__)
-    x, stations = np.array(list(found[axis])), list(found[axis].values())
+    planes = _without_views(found[axis])
+    x, stations = np.array(list(planes)), list(planes.values())
     if spans[axis] < np.median([np.ptp(np.concatenate(s), axis=0).max() for s in stations]):
         return None  # these are waterlines or buttocks
     centre = np.array([_centre_line(stations), 0])
@@ -41,7 +43,7 @@ def drawn_sections(curves: list[Floats]) -> Sections | None:
     return replace(sections, assumptions=(note("curves", text),), warnings=doubts)
 
 
-def _stations(curves: list[Floats], axis: int) -> dict[float, list[Floats]]:
+def _stations(curves: list[Floats], axis: int) -> _Planes:
     """The lines in each plane across this axis, by its place, with those that meet joined."""
     import shapely
 
@@ -63,6 +65,19 @@ def _stations(curves: list[Floats], axis: int) -> dict[float, list[Floats]]:
         if lines := shaped or [line for line in lines if np.ptp(line, axis=0).all()]:
             stations[float(places[members[0]])] = lines
     return stations
+
+
+def _without_views(planes: _Planes) -> _Planes:
+    """A sheet's other views and its frame lie in one plane, and far beyond every section."""
+    points = {place: np.concatenate(lines) for place, lines in planes.items()}
+    sheet = max(points, key=lambda place: np.ptp(points[place], axis=0).max())
+    others = np.concatenate([points[place] for place in points if place != sheet])
+    size = np.ptp(others, axis=0).max()
+    low, high = others.min(axis=0) - size / 2, others.max(axis=0) + size / 2
+    if np.ptp(np.concatenate([points[sheet], others]), axis=0).max() < 3 * size:
+        return planes
+    inside = [line for line in planes[sheet] if np.all((line > low) & (line < high))]
+    return {place: lines for place, lines in (planes | {sheet: inside}).items() if lines}
 
 
 def _centre_line(stations: list[list[Floats]]) -> float:
