@@ -302,7 +302,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
         cells = (
             c.strip(' "\t') for line in sample for c in line.split(delimiter.strip(" ") or None)
         )
-        return sum(1 if _NUMBERLIKE.fullmatch(cell) else -1 for cell in cells if cell)
+        return sum(1 if _NUMBERLIKE.fullmatch(c) and c[-1] != "," else -1 for c in cells if c)
 
     def better(delimiter: str, rivals: str) -> str:
         """A rival must find mostly numbers, since labels and dates are split by it too."""
