@@ -20,7 +20,7 @@ from hullice.readers.tables.flared_waterline import NAMES, is_waterline, read_fl
 from hullice.readers.tables.grid import NoGridError
 from hullice.readers.tables.offsets import read_offsets
 from hullice.readers.tables.points import point_columns, read_points
-from hullice.readers.tables.table import Table, tables
+from hullice.readers.tables.table import Table, tables, text_table
 from hullice.readers.tables.tidy import is_tidy, read_tidy
 from hullice.readers.text import opening
 
@@ -42,8 +42,10 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
     refuse_program(text)
     if source.suffix == ".stl" and "\x00" in text[:1000]:
         return read_binary_stl(source)
-    for _, pattern, reader in _FORMATS:
+    for suffixes, pattern, reader in _FORMATS:
         if re.search(pattern, text):
+            if (suffixes, pattern, reader) in SECTIONS and _opens_tidily(text):
+                break  # its rows with no half-breadth only look like a section's counts
             return _with_unit(reader(source), re.findall(r"(?m)^#.*\bunits?\b.*", text), options)
     refuse_program(text, source.suffix)
     for suffixes, _, reader in _FORMATS:
@@ -52,8 +54,16 @@ def read_shape(source: Source, options: TableOptions) -> Shape:
     return _read_table(source, options)
 
 
-def _read_table(source: Source, options: TableOptions) -> Shape:
+def _opens_tidily(text: str) -> bool:
+    try:
+        table = text_table(text)
+        columns = point_columns(table) if table.rows else None
+    except FileError:
+        return False
+    return bool(columns and columns.header is not None and is_tidy(columns))
 
+
+def _read_table(source: Source, options: TableOptions) -> Shape:
     refuse_foreign(source)
     try:
         return _from_sheets(tables(source), options)

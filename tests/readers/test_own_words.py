@@ -64,6 +64,22 @@ def test_a_tidy_list_with_words_and_units_of_its_own(table):
     assert_whole(shape_of(table(rows), stations=np.array([5.0])))
 
 
+def test_a_tidy_list_with_blanks_and_a_deck(table):
+    rows = [("station", "waterline", "half_breadth"), *((x, z, y or "") for x, z, y in POINTS)]
+    offsets = shape_of(table([*rows, *((x, "Deck", 9.5) for x in X)]))
+    assert offsets.half_breadths == approx(Y)
+    assert offsets.assumptions[1].endswith("Deck.")
+
+
+@pytest.mark.parametrize(
+    ("title", "factor", "warnings"),
+    [("value_cm", 100, 0), ("full_breadth", 2, 0), ("Breadth [m]", 1, 1)],
+)
+def test_the_third_column_of_a_tidy_list_may_have_any_title(table, title, factor, warnings):
+    rows = [("waterline", title, "station"), *((z, factor * y, x) for x, z, y in POINTS)]
+    assert_whole(shape_of(table(rows)), warnings)
+
+
 def test_a_tidy_list_needs_the_spacing_of_numbered_stations(table):
     rows = [["station", "waterline", "half_breadth"]]
     rows += [[int(X.searchsorted(x)) / 4, z, y] for x, z, y in POINTS]
@@ -92,6 +108,8 @@ WORDS = [
     "ligne d'eau {}",
     "{} m Wasserl.",
     "LA.{}",
+    "เส้นน้ำ {}",
+    "y (z={})",
     "Ίσαλος {}",
 ]
 
@@ -124,6 +142,33 @@ def test_decks_and_buttocks_are_left_out_however_many(table, first, label):
     rows = [(["x"], [label.format(z) for z in Z], extras)]
     rows += [([x], y, [9.5] * len(extras)) for x, *y in BODY]
     assert_whole(shape_of(table([a + c + b if first else a + b + c for a, b, c in rows])))
+
+
+@pytest.mark.parametrize(("first", "last"), [("Baseline 0", "WL {} (design)"), ("WL 0", "DWL {}")])
+def test_the_first_and_the_last_may_have_words_of_their_own(table, first, last):
+    header = ["x", first, *(f"WL {z}" for z in Z[1:-1]), last.format(Z[-1])]
+    assert_whole(shape_of(table([header, *BODY])))
+
+
+def test_numbers_under_the_heading_of_buttocks_are_no_waterlines(table):
+    headings = ["x", "Waterlines", *[""] * (len(Z) - 1), "Buttocks", ""]
+    assert_whole(shape_of(table([headings, ["", *Z, 11, 12], *([*row, 1, 2] for row in BODY)])))
+
+
+def test_named_waterlines_may_stand_in_any_order(table):
+    order = [0, *random.Random(1).sample(range(1, len(Z) + 1), len(Z))]
+    rows = [["x", *(f"WL {z}" for z in Z)], *BODY]
+    assert_whole(shape_of(table([[row[n] for n in order] for row in rows])))
+
+
+def test_one_waterline_out_of_order_is_a_slip(table):
+    with pytest.raises(HulliceError, match="out of order"):
+        shape_of(table([["x", *(f"WL {25 if z == 2.5 else z}" for z in Z)], *BODY]))
+
+
+def test_a_space_after_each_comma(table):
+    rows = [["x", *(f"WL {z}" for z in Z)], *BODY]
+    assert_whole(shape_of(table([[row[0], *(f" {c}" for c in row[1:])] for row in rows])))
 
 
 def test_the_stations_may_stand_last(table):

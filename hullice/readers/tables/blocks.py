@@ -196,6 +196,9 @@ def _side_by_side(table: Table, header: int, stub: int) -> Iterator[Block]:
         if table.delimiter != " ":  # where a title's place shows its first column
             turns = (b for (a, kind), (b, other) in pairwise(titles) if kind != other and b > a + 1)
             cuts |= {column for column in turns if column - 1 not in own_stub}
+            buttocks = [c for c in range(stub + 3, width) if OTHER_LINES.match(str(row[c]))]
+            if buttocks and not cuts:
+                cuts.add(buttocks[0])
     for start, stop in pairwise([0, *sorted(cuts), width]):
         columns = list(range(start, stop))
         if start not in own_stub:

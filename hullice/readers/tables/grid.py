@@ -15,8 +15,8 @@ from hullice.readers.tables.labels import (
     cell_unit,
     feet,
     named_axis,
+    odd_label,
     read_label,
-    worded_label,
 )
 from hullice.readers.tables.table import Table, is_fault
 from hullice.units import FOOT, Floats
@@ -89,7 +89,7 @@ def find_grid(table: Table, list_lengths: set[int], least: int = 2) -> Grid:
     fewer, more = sorted([len(down.indices), len(across.indices)])
     if fewer < least or more < 3:
         raise NoGridError
-    _check_widths(table, down.indices, across.indices[-1], top)
+    _check_widths(table, down.indices, max(across.indices), top)
     values, unit = half_breadths(table, down.indices, across.indices)
 
     def place(row: int, column: int) -> str:
@@ -129,10 +129,25 @@ def _labelled_edges(
         names = [named_axis(table.text(row, side)) for row in (top, top + 1)]
         if names in (["station", "x"], ["waterline", "z"]):
             top += 1
-    across = _edge(table, [(top, column) for column in used[len(lead) :]], 1, "", left_out)
+    columns = _sorted(table, top, used[len(lead) :])
+    across = _edge(table, [(top, column) for column in columns], 1, "", left_out)
     below = range(top + 1, len(table.rows))
     stub = [(row, side) for row in below if table.rows[row] != table.rows[top]]  # a page's header
     return top, _edge(table, stub, 0, table.text(top, side), left_out), across
+
+
+def _sorted(table: Table, top: int, columns: list[int]) -> list[int]:
+    """Named columns may stand in any order. Only one out of place is more likely a slip."""
+    labels = {c: label for c in columns if (label := read_label(table, table.rows[top][c]))}
+    order = [*labels.values()]
+    if not all(label.word for label in order) or len(set(order)) < len(order) or len(order) > 200:
+        return columns
+    if len(order) < 4 or any(_in_order([*order[:n], *order[n + 1 :]]) for n in range(len(order))):
+        return columns
+    return [
+        *sorted(labels, key=lambda c: labels[c].values),
+        *(c for c in columns if c not in labels),
+    ]
 
 
 def _is_stub(table: Table, top: int, column: int) -> bool:
@@ -208,15 +223,13 @@ def _edge(
 ) -> Edge:
     """Labels from `cells`, passing over extras such as a deck line or a stern contour."""
     read = [read_label(table, table.rows[row][column]) for row, column in cells]
-    for index in range(1, len(read) - 1):
-        # A name of its own, such as the design waterline has, is no bar to a number that fits.
-        # One letter is more likely a slip, and an opening in lower case a remark.
-        text = table.text(*cells[index])
-        if read[index] is None and read[index - 1] and read[index + 1]:
-            is_name = sum(map(str.isalpha, text)) > 1 and not text[0].islower()
-            label = worded_label(table, text) if is_name else None
-            if label and _in_order([read[index - 1], label, read[index + 1]]):
-                read[index] = replace(label, word=None)
+    for index, cell in enumerate(cells):
+        before, after = read[max(index - 2, 0) : index], read[index + 1 : index + 3]
+        amid = any(before[-1:]) and any(after[:1])
+        if read[index] is None and any([*before[-1:], *after[:1]]):
+            label = odd_label(table, table.text(*cell), amid)
+            if label and _in_order([*before, label, *after]):
+                read[index] = label
     if all(label.dashed for label in read if label and label.word):
         read = [
             label and replace(label, values=tuple(map(abs, label.values)))

@@ -20,10 +20,9 @@ OTHER_LINES = re.compile(r"(?i)(.*[\s\d])?(butt|btk|diag|батокс|(längs)?s
 CURVES = re.compile(
     r"(?i)deck|\bdk|sheer|knuckle|chine|rail|bulwark|палуб|фальшборт|甲板|舷墙|折角|갑판"
 )
-_WORDS = r"[^\W\d_]+(?:[ .'’-]+[^\W\d_]+){0,2}\.?"
 _WORDED = re.compile(
-    rf"(?P<before>{_WORDS})?[\s._:=@#(]*(?P<number>[-−+]?\.?\d[\d.,/ ¼½¾]*+"
-    rf"(?:[\[(]?(?:mm|cm|m|ft|мм|м)(?![a-zа-я])[\])]?)?)[\s_(-]*(?P<after>{_WORDS})?\)?",
+    r"(?P<before>\D*?)(?P<number>[-−+]?(?:(?<!\w)\.)?\d[\d.,/ ¼½¾]*+"
+    r"(?:[\[(]?(?:mm|cm|m|ft|мм|м)(?![a-zа-я])[\])]?)?)(?P<after>\D*)",
     re.IGNORECASE,
 )
 _LABEL = re.compile(
@@ -85,34 +84,46 @@ def _wording(text: str) -> tuple[str, str]:
     match = _WORDED.fullmatch(text) if len(text) < 60 else None
     if not match or OTHER_LINES.match(text) or CURVES.search(text):
         return "", ""
-    word = f"{match['before'] or ''} {match['after'] or ''}"
-    return word.strip(" .").casefold(), match["number"]
+    letters = filter(str.isalpha, match["before"] + match["after"])
+    return "".join(letters).casefold(), match["number"]
+
+
+def odd_label(table: Table, text: str, amid: bool) -> Label | None:
+    """A label whose word is its own, as the design waterline's is.
+
+    One letter is more likely a slip, and an opening in lower case a remark.
+    """
+    label, word = worded_label(table, text), _wording(text)[0]
+    if label is None or len(word) < 2 or text[0].islower():
+        return None
+    # Beyond the others, it might as well be a deck.
+    akin = any(known and known in word for known in table.label_words)
+    if amid or akin or named_axis(text) == "waterline" or label.values == (0,):
+        return replace(label, word=None)
+    return None
 
 
 def with_label_words(table: Table) -> Table:
     """Find the word that goes with the most numbers along one row, and that down one column.
 
-    So the labels of stations and waterlines are found in any language, and those of a few
-    buttocks beside them are not.
+    So the labels of stations and waterlines are found in any language. A line that has plain or
+    known labels needs none, and its other words are those of buttocks, say.
     """
 
     @cache
     def word(cell: Cell) -> str | None:
-        """Empty for a bare number, and None for what is no label."""
-        if table.parse(cell) is not None:
-            return ""
-        return _wording(str(cell))[0] or None
+        """Empty for a label that is known as it is, and None for what is no label."""
+        return "" if _known_label(table, cell) else _wording(str(cell))[0] or None
 
     words = set()
     for lines in (table.rows[:60], list(zip(*table.rows, strict=True))[:60]):
-        tallies = (
-            Counter(w for w in map(word, dict.fromkeys(line)) if w is not None) for line in lines
-        )
-        leaders = [
-            top for tally in tallies for top in tally.most_common(1) if top[0] and top[1] > 1
-        ]
+        leaders = []
+        for line in lines:
+            tally = Counter(map(word, dict.fromkeys(line)))
+            if tally[""] < 3:
+                leaders += [(count, name) for name, count in tally.items() if name and count > 1]
         if leaders:
-            words.add(max(leaders, key=lambda leader: leader[1])[0])
+            words.add(max(leaders, key=lambda leader: leader[0])[1])
     return replace(table, label_words=frozenset(words))
 
 

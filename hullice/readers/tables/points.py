@@ -1,5 +1,6 @@
 """A plain list of x, y, z points that lie on stations."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,12 +16,30 @@ from hullice.readers.tables.workbooks.sheet import Cell
 from hullice.units import Floats
 
 _NAMES = {
-    "x": [*NAMES["x"], "station x", "position", "station position", "longitudinal", "x position"],
-    "y": [*NAMES["y"], "half breadth y", "half breadths", "offset", "hb", "transverse", "半宽"],
+    "x": [
+        *NAMES["x"],
+        "station x",
+        "x station",
+        "position",
+        "station position",
+        "longitudinal",
+        "x position",
+    ],
+    "y": [
+        *NAMES["y"],
+        "half breadth y",
+        "y half breadth",
+        "half breadths",
+        "offset",
+        "hb",
+        "transverse",
+        "半宽",
+    ],
     "z": [
         "z",
         "height",
         "waterline z",
+        "z waterline",
         "waterline height",
         "wl height",
         "vertical",
@@ -61,25 +80,28 @@ def point_columns(table: Table) -> Columns | None:
 
 
 def _by_name(table: Table) -> Columns | None:
-    """The columns, in any order, if a row names all three."""
-    titles = (named_in(table, row, _NAMES) for row in range(min(len(table.rows), 50)))
-    # A grid's header has a title for each of its waterlines.
-    once = ({name for name, found in row.items() if len(found) < 3} for row in titles)
-    if not any(
-        "y" in names and names & {"x", "station"} and names & {"z", "waterline"} for names in once
-    ):
+    """The columns, in any order, if a row names them. The third of three may have any title."""
+    for row, cells in enumerate(table.rows[:50]):
+        counts = {name: len(found) for name, found in named_in(table, row, _NAMES).items()}
+        titles = [index for index, cell in enumerate(cells) if cell != ""]
+        # A grid's header has a title for each of its waterlines.
+        names = {name for name, count in counts.items() if count < 3}
+        has_y = "y" in names or len(titles) == 3 == sum(counts.values()) + 1
+        if has_y and names & {"x", "station"} and names & {"z", "waterline"}:
+            break
+    else:
         return None
     columns = find_columns(table, _NAMES)
     named = columns.found
-    x, y, z = (
-        named.get("x", named.get("station")),
-        named.get("y"),
-        named.get("z", named.get("waterline")),
-    )
-    if not (x and y and z):
+    x, z = named.get("x", named.get("station")), named.get("z", named.get("waterline"))
+    if not (x and z):
         return None
+    if (y := named.get("y")) is None:
+        index = min({*titles} - {x.index, z.index})
+        unit = re.search(r"(?<=[\[(]).*(?=[\])])|(?<=_)([cm]?m|ft)$", table.text(row, index))
+        y = Column(index, table.text(row, index), unit[0] if unit else None)
     stations = [cell for row in columns.rows if (cell := table.rows[row][x.index]) != ""]
-    if len(set(stations)) > 0.6 * len(stations) and len(table.rows[0]) > 6:
+    if len(set(stations)) > 0.6 * len(stations) and (len(table.rows[0]) > 6 or "y" not in named):
         return None  # these are headings above a grid
     return replace(columns, found={"x": x, "y": y, "z": z})
 

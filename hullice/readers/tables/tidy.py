@@ -1,14 +1,22 @@
 """A table of offsets as a list, with a row for each station and waterline."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from hullice.errors import FileError
+from hullice.errors import FileError, located
 from hullice.readers.shapes import Offsets, TableOptions
 from hullice.readers.tables.columns import Columns
-from hullice.readers.tables.grid import Edge, Grid, half_breadths
-from hullice.readers.tables.labels import Label, named_axis, read_label, with_label_words
+from hullice.readers.tables.grid import Edge, Extra, Grid, half_breadths
+from hullice.readers.tables.labels import (
+    CURVES,
+    OTHER_LINES,
+    Label,
+    named_axis,
+    read_label,
+    with_label_words,
+)
 from hullice.readers.tables.offsets import offsets_of
 from hullice.units import is_unit, unit_factor
 
@@ -22,14 +30,17 @@ def is_tidy(columns: Columns) -> bool:
     if named_axis(found["z"].title) == "waterline" and size < 3 * pairs:
         # Both sides of the ship have each pair twice.
         return pairs > 0.9 * len(x)
-    is_bare = all(column.title[0].lower() == name for name, column in found.items())
-    return pairs == len(x) == size and not is_bare
+    initials = "".join(column.title[0] for column in sorted(found.values(), key=lambda c: c.index))
+    return pairs == len(x) == size and initials.lower() != "xyz"
 
 
 def read_tidy(columns: Columns, options: TableOptions) -> Offsets:
     columns = columns.without_captions()
     columns.refuse_long_rows()
     table, found = with_label_words(columns.table), columns.found
+    lines = {row: table.text(row, found["z"].index) for row in columns.rows}
+    extras = [n for n in dict.fromkeys(lines.values()) if CURVES.search(n) or OTHER_LINES.match(n)]
+    columns = replace(columns, rows=[row for row in lines if lines[row] not in extras])
     (down, stations), (across, waterlines) = (
         _edge(replace(columns, table=table), name) for name in "xz"
     )
@@ -52,14 +63,21 @@ def read_tidy(columns: Columns, options: TableOptions) -> Offsets:
         return f"The offset at the list's station {station + 1} and waterline {waterline + 1}"
 
     corner = f"{found['x'].title} / {found['z'].title}"
-    grid = Grid(values, replace(down, title=corner), across, unit or _unit(columns, "y"), [], cell)
-    return offsets_of(grid, [found["y"].title, *columns.captions()], options, down=True)
+    left_out = [Extra(name, among=False) for name in extras]
+    unit = unit or _unit(columns, "y")
+    grid = Grid(values, replace(down, title=corner), across, unit, left_out, cell)
+    # As a grid's title would put it, which tells whole breadths from halves.
+    title = re.sub(r"(?i)(breadth|beam|width)s?", "breadths", found["y"].title.replace("_", " "))
+    return offsets_of(grid, [title, *columns.captions()], options, down=True)
 
 
 def _unit(columns: Columns, name: str) -> float | None:
     """A title may go on with a word that is no unit, as "station number" does."""
-    unit = columns.found[name].unit
-    return unit_factor(unit, "length") if unit and is_unit(unit, "length") else None
+    unit, title = columns.found[name].unit, columns.found[name].title
+    if not unit or not (is_unit(unit, "length") or (name == "y" and title[-1] in ")]")):
+        return None
+    with located(f"Column {title!r}"):
+        return unit_factor(unit, "length")
 
 
 def _edge(columns: Columns, name: str) -> tuple[Edge, list[int]]:
