@@ -15,6 +15,13 @@ CASES = [
     for path in LISTS
     for case in csv.DictReader(path.read_text("utf-8").splitlines())
 ]
+# The corpus lists these apart, since their fault was the time or the memory that they took.
+COSTLY = {
+    "geometry dxf_nested_blocks.dxf --draft 1": "refused",
+    "geometry dxf_many_inserts.dxf --draft 1": "refused",
+    "table tanker --chart chart_huge.nc": "refused",
+    "geometry iges_knuckled_slow.igs --draft 7": "volume_m3=11057",
+}
 
 
 def run(cli, arguments):
@@ -63,3 +70,17 @@ def test_a_case_comes_out_right(cli, case, tmp_path, monkeypatch):
     if (signed := Path("waterline_degree_sign.csv")).exists():
         Path("waterline_clean.csv").write_text(signed.read_text("utf-8").replace("°", ""))
     assert any(holds(cli, case, rule) for rule in (case["right"], case["or_else"]) if rule)
+
+
+@pytest.mark.parametrize("arguments", COSTLY)
+def test_a_costly_case_comes_out_right(cli, corpus, arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(corpus / "cases-0.2", tmp_path / "cases"))
+    assert holds(cli, {"arguments": arguments}, COSTLY[arguments])
+
+
+def test_a_charts_projection_is_kept(cli, corpus, tmp_path):
+    chart = corpus / "cases-0.2/chart_grid_mapping_cf17.nc"
+    assert cli("table", "tanker", "--chart", chart, "--out", tmp_path / "out.nc").status == 0
+    with pytest.importorskip("xarray").open_dataset(tmp_path / "out.nc") as field:
+        assert field.speed.grid_mapping == "crs: x y"
+        assert field.crs.grid_mapping_name == "polar_stereographic"

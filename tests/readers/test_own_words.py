@@ -150,6 +150,11 @@ def test_the_first_and_the_last_may_have_words_of_their_own(table, first, last):
     assert_whole(shape_of(table([header, *BODY])))
 
 
+def test_a_particular_below_the_table_is_no_station(table):
+    rows = [["x", *Z], *BODY, [f"Waterline length {X[-1] + 1}", *[""] * len(Z)]]
+    assert_whole(shape_of(table(rows)))
+
+
 def test_numbers_under_the_heading_of_buttocks_are_no_waterlines(table):
     headings = ["x", "Waterlines", *[""] * (len(Z) - 1), "Buttocks", ""]
     assert_whole(shape_of(table([headings, ["", *Z, 11, 12], *([*row, 1, 2] for row in BODY)])))

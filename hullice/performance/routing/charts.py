@@ -99,8 +99,9 @@ def speed_field(
     if field["speed"].chunks:
         found.notes.append("The chart is read in chunks, so its warnings are those for usual ice.")
         found.hear(_usual_doubts(found.router, found.ice.cover is not None))
-        if isinstance(chart, str | Path):  # a file is read now, whatever its size
-            found.hear([FRACTIONS] * found.ice.only_traces)
+        # A file is read now, whatever its size.
+        if isinstance(chart, str | Path) and found.ice.only_traces:
+            found.hear([FRACTIONS])
     warn(doubt for doubt in found.doubts if doubt not in hull.warnings)
     found.aloud = True
     return found.noted(field)
@@ -119,7 +120,8 @@ class Findings:
     def hear(self, doubts: Iterable[str]) -> None:
         new = [text for text in unique(doubts) if text not in self.doubts]
         self.doubts += new
-        warn(new * self.aloud)
+        if self.aloud:
+            warn(new)
 
     def noted(self, field: Any) -> Any:
         """The field, with all that has been found so far."""

@@ -51,7 +51,8 @@ class Legs:
 
     def named(self, which: NDArray[np.bool_]) -> str:
         names = [repr(self.names[index]) for index in np.flatnonzero(which)]
-        return ", ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
+        more = f" and {len(names) - 6} more" if len(names) > 6 else ""
+        return ", ".join(names[:6]) + more
 
 
 def legs_of(given: LegsLike) -> Legs:
@@ -136,7 +137,9 @@ def _completed(rows: LegRows) -> Legs:
     if ((channel > 0) & (thickness > 0)).any():
         rows.notes.add(_AROUND)
     if blank := [names[i] for i in np.flatnonzero(np.isnan(thickness) & (channel == 0) & ~typed)]:
-        listed = ", ".join(repr(name[:20]) for name in blank[:2]) + " and others" * (len(blank) > 2)
+        listed = ", ".join(repr(name[:20]) for name in blank[:2])
+        if len(blank) > 2:
+            listed += " and others"
         rows.notes.add(guess("leg-open", f"With no thickness, open water is taken for {listed}."))
     thickness = np.where(np.isnan(thickness), channel, thickness)
     return Legs(

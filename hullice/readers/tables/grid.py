@@ -222,22 +222,7 @@ def _edge(
     table: Table, cells: list[tuple[int, int]], axis: int, title: str, left_out: list[Extra]
 ) -> Edge:
     """Labels from `cells`, passing over extras such as a deck line or a stern contour."""
-    read = [read_label(table, table.rows[row][column]) for row, column in cells]
-    for index, cell in enumerate(cells):
-        before, after = read[max(index - 2, 0) : index], read[index + 1 : index + 3]
-        amid = any(before[-1:]) and any(after[:1])
-        if read[index] is None and any([*before[-1:], *after[:1]]):
-            label = odd_label(table, table.text(*cell), amid)
-            if label and _in_order([*before, label, *after]):
-                read[index] = label
-    if all(label.dashed for label in read if label and label.word):
-        read = [
-            label and replace(label, values=tuple(map(abs, label.values)))
-            if label and label.dashed
-            else label
-            for label in read
-        ]
-    read = _with_perpendiculars(read, [table.text(*cell) for cell in cells])
+    read = _labels(table, cells, axis)
     indices: list[int] = []
     labels: list[Label] = []
     past_extras = False
@@ -245,9 +230,7 @@ def _edge(
     for position, (cell, label) in enumerate(zip(cells, read, strict=True)):
         text = " ".join(table.text(*cell).split())
         if label is None:
-            row, column = cell
-            line = table.rows[row] if axis == 0 else [cells[column] for cells in table.rows[row:]]
-            if any(table.parse(value) is not None for value in line):
+            if _heads_numbers(table, cell, axis):
                 # Numbers under no name are a station or a waterline whose label has slipped.
                 is_other = OTHER_LINES.match(text) or CURVES.search(text)
                 lettered = position > last and len(text) == 1 and text.isalpha()
@@ -262,7 +245,7 @@ def _edge(
                 following = [*labels[-2:], *filter(None, read[position:])][: len(labels[-2:]) + 1]
                 among = position < last and (not labels or _in_order(list(following)))
                 among = (among or lettered) and not is_other
-                left_out.append(Extra(text or f"column {column + 1}", among))
+                left_out.append(Extra(text or f"column {cell[1] + 1}", among))
             past_extras = past_extras or (bool(labels) and bool(text))
         elif len(labels) < 2 or _in_order([*labels[-2:], label]):
             if labels and not _in_order([labels[-1], label]):
@@ -279,6 +262,38 @@ def _edge(
                 "Stations and waterlines must each run one way."
             )
     return Edge(indices, labels, title)
+
+
+def _heads_numbers(table: Table, cell: tuple[int, int], axis: int) -> bool:
+    row, column = cell
+    line = table.rows[row] if axis == 0 else [cells[column] for cells in table.rows[row:]]
+    return any(table.parse(value) is not None for value in line)
+
+
+def _labels(table: Table, cells: list[tuple[int, int]], axis: int) -> list[Label | None]:
+    """Each cell's label, where its neighbours may have to tell what it means."""
+    read = [read_label(table, table.rows[row][column]) for row, column in cells]
+    for index, cell in enumerate(cells):
+        before, after = read[max(index - 2, 0) : index], read[index + 1 : index + 3]
+        nearest = [*before[-1:], *after[:1]]
+        if read[index] or not any(nearest):
+            continue
+        amid = sum(map(bool, nearest)) == 2
+        label = odd_label(table, table.text(*cell), amid)
+        around = [one for one in (*before, label, *after) if one]
+        if label and _in_order([*around]) and _heads_numbers(table, cell, axis):
+            steps = abs(np.diff([one.values[0] for one in around]))
+            # One far beyond the others is a particular, such as the waterline's length.
+            if amid or steps.max() <= 4 * steps.min():
+                read[index] = label
+    if all(label.dashed for label in read if label and label.word):
+        read = [
+            replace(label, values=tuple(map(abs, label.values)))
+            if label and label.dashed
+            else label
+            for label in read
+        ]
+    return _with_perpendiculars(read, [table.text(*cell) for cell in cells])
 
 
 def _with_perpendiculars(labels: list[Label | None], texts: list[str]) -> list[Label | None]:

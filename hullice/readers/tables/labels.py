@@ -119,7 +119,7 @@ def with_label_words(table: Table) -> Table:
     for lines in (table.rows[:60], list(zip(*table.rows, strict=True))[:60]):
         leaders = []
         for line in lines:
-            tally = Counter(map(word, dict.fromkeys(line)))
+            tally = Counter(map(word, dict.fromkeys(line[:300])))
             if tally[""] < 3:
                 leaders += [(count, name) for name, count in tally.items() if name and count > 1]
         if leaders:

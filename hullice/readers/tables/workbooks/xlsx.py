@@ -18,7 +18,7 @@ from hullice.readers.text import decode, marked_encoding
 _DECORATION = (
     rb"fonts|fills|borders|cellStyleXfs|cellStyles|dxfs|colors|tableStyles|alignment|protection"
     rb"|definedNames|bookViews|sheetViews|sheetPr|conditionalFormatting|dataValidations|autoFilter"
-    rb"|pageSetup|pageMargins|headerFooter|pivotCaches|extLst|rPr"
+    rb"|pageSetup|pageMargins|headerFooter|pivotCaches|rPr"
 )
 # What openpyxl would misread, and the same thing as it understands it.
 _RESPELLINGS = {
@@ -35,6 +35,7 @@ _RESPELLINGS = {
     # A sheet without a part, which is what a macro's module leaves behind.
     rb'<(?:\w+:)?sheet\s[^<>]*:id=""[^<>]*/>': b"",
 }
+_NO_CELLS = re.compile(r"docprops/|xl/(chart|drawing|pivot|theme|external|comment)")
 _EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))  # built-in formats that openpyxl lacks
 _PART_NAME = re.compile(rb"""\b(Target|PartName)=("[^"]*"|'[^']*')""")
 _LAYOUT = re.compile(rb"<(?:\w+:)?(row|col|mergeCell)(\s[^<>]*)?>")
@@ -75,7 +76,7 @@ def _repacked(data: bytes) -> io.BytesIO:
     ):
         members = {_plain(member.filename).lstrip("/"): member for member in archive.infolist()}
         for name, member in members.items():
-            if not name.endswith((".xml", ".rels")) or name.startswith("docprops/"):
+            if not name.endswith((".xml", ".rels")) or _NO_CELLS.match(name):
                 continue
             if member.file_size > 200 * MAX_CELLS:
                 raise too_many_cells()
