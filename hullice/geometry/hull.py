@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from hullice.geometry.bow import Bow
 from hullice.geometry.cutting.cuts import X, Z, midpoints, slices
 from hullice.geometry.cutting.hydrostatics import Hydrostatics
 from hullice.geometry.cutting.waterline import Waterline
-from hullice.geometry.export import save_offsets, save_surface
 from hullice.geometry.forms.parametric import Form
 from hullice.geometry.orienting.orientation import Orientation
 from hullice.units import Floats
+
+if TYPE_CHECKING:
+    from hullice.geometry.export.surfaces import Surface
 
 TOP_MARGIN = 1e-3  # of the draft: a mesh that ends this near the waterline reaches it
 LEAST_BULGE = 0.003  # of the length: a stem that projects this far under water has a bulb
@@ -100,12 +102,35 @@ class Hull:
             )
         return value
 
-    def save(self, path: str | Path) -> None:
-        """Write the hull in metres: a mesh (.stl, .obj, .ply, .off) or offsets (.csv)."""
-        if Path(path).suffix.lower() == ".csv":
-            save_offsets(self.need("triangles"), self.need("draft"), self.need("length"), path)
-        else:
-            save_surface(self.need("triangles"), path)
+    def save(self, path: str | Path) -> "Surface | None":
+        """Write the hull in metres, on its own axes.
+
+        Parameters
+        ----------
+        path
+            Its extension chooses a mesh (.stl, .obj, .ply, .off), NURBS surfaces (.igs, .iges,
+            .3dm), a lines plan (.dxf) or offsets (.csv).
+
+        Returns
+        -------
+        Surface or None
+            For NURBS surfaces, how near they are to the hull's mesh: `mean_distance` and
+            `most_distance` in metres, and `volume_error` and `bow_error` as shares.
+
+        Examples
+        --------
+        >>> import hullice
+        >>> hullice.load("araon").save("araon.igs").mean_distance < 0.01
+        True
+        """
+        from hullice.geometry.export.saving import save_hull  # few runs save, and all start sooner
+        from hullice.geometry.export.surfaces import Afloat
+
+        triangles = self.need("triangles")
+        length, draft, volume = map(self.need, ("length", "draft", "volume"))
+        level = cut_level(triangles, draft)
+        afloat = Afloat(triangles, length, self.beam, draft, level, volume, self.bow.rules)
+        return save_hull(afloat, self.name, Path(path))
 
     def _repr_html_(self) -> str:
         columns = {

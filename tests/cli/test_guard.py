@@ -137,6 +137,15 @@ def test_a_study_sets_aside_what_is_in_its_way(cli, folder, undrawn):
     assert hullice.attainable_speed(results[0].best, hullice.Ice(thickness=0.5)) > 0
 
 
+def test_a_study_outlives_a_surface_that_cannot_be_fitted(cli, folder, undrawn, monkeypatch):
+    assert cli(*STUDY, "--generations", 2).status == 0
+    assert (folder / "study/best.igs").stat().st_size
+    monkeypatch.setattr("hullice.geometry.export.saving.fit_surface", lambda hull: 1 / 0)
+    said = cli(*STUDY, "--generations", 3).json["warnings"]
+    assert any("best.igs is not written" in text for text in said)
+    assert not (folder / "study/best.igs").exists() and read_result(folder / "study")
+
+
 def test_methods_and_hulls_count_as_rows(cli, folder):
     grid = ("--thickness", "0.001:2:0.001", "--speed", "0.01:10:0.01")
     assert cli("compare", "araon", *grid).refused("rows, over the limit")

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from textwrap import wrap
 from typing import Annotated
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from hullice.cli.guard import protect
 from hullice.cli.options import AnyHull, HullName, option, with_groups
 from hullice.cli.output import Column, Output
+from hullice.geometry.export.saving import describe
 from hullice.geometry.hull import Hull
 from hullice.methods.integral import MOST_STEEP_SHARE, STEEP_BOW
 from hullice.notes import unique
@@ -62,7 +64,12 @@ def command(
     output: Output,
     save: Annotated[
         Path | None,
-        option("Output", "FILE", "Write the hull: .stl, .obj, .ply, .off, or .csv for offsets."),
+        option(
+            "Output",
+            "FILE",
+            "Write the hull: a mesh (.stl, .obj, .ply, .off), NURBS surfaces (.igs, .3dm), "
+            "a lines plan (.dxf) or offsets (.csv).",
+        ),
     ] = None,
 ) -> None:
     """What was read: particulars, bow angles and integrals.
@@ -81,8 +88,7 @@ def command(
     }
 
     protect(hull.files, save, output.csv, output.plot)
-    if save:
-        hull.save(save)
+    surface = hull.save(save) if save else None
     output.save(
         [Column(key, key, values) for key, values in points.items()],
         lambda: figures.geometry_figure(hull),
@@ -93,9 +99,21 @@ def command(
         _line(key.replace("_", " ").capitalize(), value, "m²" if "buoyancy" in key else "m")
         for key, value in integrals.items()
     ]
+    keys = {"name": hull.name, **{key: value for key, _, value, _ in sizes}, "integrals": integrals}
+    if surface:
+        heading += ["", f"Wrote {save}.", *wrap(describe(surface, hull.need("draft")), 80)]
+        keys["surface"] = {
+            "patches": len(surface.port),
+            "control_points": surface.control_points,
+            "top_m": surface.top,
+            "mean_distance_m": surface.mean_distance,
+            "most_distance_m": surface.most_distance,
+            "volume_error": surface.volume_error,
+            "bow_error": surface.bow_error,
+        }
     output.show(
         heading,
-        {"name": hull.name, **{key: value for key, _, value, _ in sizes}, "integrals": integrals},
+        keys,
         {},
         hull.assumptions,
         unique(hull.warnings, [STEEP_BOW.text] if bow.steep_share > MOST_STEEP_SHARE else []),

@@ -29,6 +29,7 @@ _TABLES = ("conditions", "designs", "sensitivity", "off_design")
 FILES = (
     RECORD,
     *(f"{name}.{kind}" for name in ("best", "baseline") for kind in ("stl", "toml")),
+    "best.igs",
     *(f"{name}.csv" for name in (*_TABLES, "best_offsets", "front", "families")),
     *(f"{name}.png" for name in _FIGURES),
     "report.html",
@@ -105,6 +106,10 @@ def write_result(result: StudyResult, folder: Path, problem: Problem) -> StudyRe
     for name, hull in (("baseline", result.baseline), ("best", result.best)):
         _write_ship(hull, folder, name)
     result.best.save(folder / "best_offsets.csv")
+    try:
+        result.best.save(folder / "best.igs")
+    except Exception as error:  # whatever the fit meets, the search's result must not be lost
+        result = replace(result, warnings=(*result.warnings, f"best.igs is not written: {error}"))
     for name in _TABLES:
         _write_table(folder / f"{name}.csv", getattr(result, name))
     if result.families:

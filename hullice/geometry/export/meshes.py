@@ -4,19 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from hullice.errors import FileError
 from hullice.files import replacing, write_csv
 from hullice.geometry.cutting.cuts import X, Y, Z, bounds, slices
 from hullice.geometry.cutting.rays import scan
 from hullice.units import Floats
 
-_MESHES = (".stl", ".obj", ".ply", ".off")
+SUFFIXES = (".stl", ".obj", ".ply", ".off")
 
 
-def save_surface(triangles: Floats, path: str | Path) -> None:
-    suffix = Path(path).suffix.lower()
-    if suffix not in _MESHES:
-        raise FileError(f"{path}: A hull is saved as {', '.join(_MESHES)} or .csv (offsets).")
+def save_mesh(triangles: Floats, path: Path) -> None:
     import trimesh
 
     mesh = trimesh.Trimesh(**trimesh.triangles.to_kwargs(triangles))
@@ -26,10 +22,10 @@ def save_surface(triangles: Floats, path: str | Path) -> None:
     if (mesh.triangles_center[:, Y] * mesh.triangles_cross[:, Y]).sum() < 0:
         mesh.invert()
     with replacing(path) as temporary:
-        mesh.export(temporary, file_type=suffix[1:])
+        mesh.export(temporary, file_type=path.suffix.lower()[1:])
 
 
-def save_offsets(triangles: Floats, draft: float, length: float, path: str | Path) -> None:
+def save_offsets(triangles: Floats, draft: float, length: float, path: Path) -> None:
     """Half-breadths with x down and z across, close enough to give the same bow again."""
     (aft, fore), (bottom, top) = bounds(triangles, X), bounds(triangles, Z)
     step = length / 200

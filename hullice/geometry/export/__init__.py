@@ -1,0 +1,1 @@
+"""Writing a hull: as a mesh, offsets, NURBS surfaces or a lines plan."""
