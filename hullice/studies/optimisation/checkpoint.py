@@ -9,7 +9,7 @@ import logging
 import zipfile
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, dataclass, is_dataclass
+from dataclasses import astuple, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -18,15 +18,11 @@ from numpy.typing import NDArray
 
 from hullice.errors import FileError
 from hullice.files import checksum, replacing
-from hullice.geometry.forms.parametric import Form
 from hullice.geometry.hull import Hull
 from hullice.methods.coefficients import format_of
 from hullice.methods.method import Method
 from hullice.readers.stored import FORMAT
 from hullice.studies.optimisation.problem import Problem
-
-# Checkpoints are stored that know a plain form without these.
-_OF_FAMILIES = ("bow_form", "convexity", "concavity", "shoulder_rounding")
 
 
 def fingerprint(hull: Hull, methods: Sequence[Method], choices: Sequence[Any]) -> str:
@@ -54,9 +50,11 @@ def _shape_of(hull: Hull) -> list[Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, Path):  # by its content, so that a folder may be moved
         return checksum(value) if value.is_file() else value.name
-    if isinstance(value, Form) and value.is_plain:
-        return {name: part for name, part in vars(value).items() if name not in _OF_FAMILIES}
-    return vars(value) if is_dataclass(value) else np.asarray(value).tolist()
+    if not is_dataclass(value):
+        return np.asarray(value).tolist()
+    # Without what is at its default, so that a new setting leaves stored studies as they are.
+    parts = {field.name: (getattr(value, field.name), field.default) for field in fields(value)}
+    return {name: part for name, (part, usual) in parts.items() if np.any(part != usual)}
 
 
 def fingerprint_by_results(problem: Problem, seed: int, population: int) -> str:

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from dataclasses import replace
+from dataclasses import make_dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from frames import stored
 import hullice
 from hullice.methods.registry import find_method
 from hullice.studies import optimise, read_result, read_study
+from hullice.studies.optimisation.checkpoint import fingerprint
 from hullice.studies.optimisation.conditions import mix_of
 from hullice.studies.optimisation.problem import pose
 from hullice.studies.spaces.forebody import deformed
@@ -377,3 +378,14 @@ def test_the_designs_as_a_table(study, tmp_path):
     designs = stored(read_result(folder), tmp_path)
     assert (designs.surface_kN.units, designs.gain_pct.units) == ("kN", "%")
     assert designs.sizes == {"design": len(written)}
+
+
+def test_a_new_setting_at_its_default_leaves_a_fingerprint_as_it_is(wedge_file):
+    hull = hullice.load(wedge_file, draft=7)
+    path, placing, table = hull.recipe
+    Later = make_dataclass("Later", [("new", bool, False)], bases=(type(placing),), frozen=True)
+    prints = [
+        fingerprint(replace(hull, recipe=(path, one, table)), [], [])
+        for one in (placing, Later(**vars(placing)), Later(**vars(placing), new=True))
+    ]
+    assert prints[0] == prints[1] != prints[2]
