@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from hullice._display import megawatts, table_html
+from hullice._frozen import altered
 from hullice.assessment.brief import Brief, brief_of
-from hullice.assessment.verdicts import Verdict, class_verdict, verdict_on
+from hullice.assessment.verdicts import Verdict, class_verdict, suffices, verdict_on
 from hullice.errors import HulliceError, HulliceWarning, InputError
 from hullice.geometry.hull import Hull
 from hullice.loads.formulas import hull_displacement
@@ -20,7 +21,7 @@ from hullice.loads.polar import PolarClassLoads, polar_class_loads
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.registry import MethodLike, best_for, find_method
 from hullice.notes import Notes, unique, warn, warning, without, without_settings
-from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
+from hullice.performance.propulsion import Propulsion, propulsion_of, too_fast, with_power
 from hullice.performance.ship import Ship, ship_of
 from hullice.units.frames import Columns, Tabular
 
@@ -54,9 +55,13 @@ class Assessment(Tabular):
         found = [verdict.met for verdict in self.requirements]
         if self.installed is None or not found:
             return None
-        if False in found or self.installed < self.power:
+        if False in found or self._lacks_margin:
             return False
         return None if None in found else True
+
+    @property
+    def _lacks_margin(self) -> bool:
+        return self.governing is not None and not suffices(self.ship, self.power)
 
     def summary(self) -> str:
         """The verdict, in a few sentences."""
@@ -68,7 +73,7 @@ class Assessment(Tabular):
             outcome = f"meets {judged if unjudged else 'the brief'}"
             if failed:
                 outcome = f"does not meet the brief. It fails: {'; '.join(failed)}"
-            elif self.installed < self.power:
+            elif self._lacks_margin:
                 outcome = f"meets {judged}, but not the margin of {100 * self.margin:g} %"
             sentences.append(f"With {megawatts(self.installed)} the ship {outcome}.")
         if unjudged:
@@ -79,6 +84,8 @@ class Assessment(Tabular):
             if self.margin:
                 needs += f", or {megawatts(self.power)} with a margin of {100 * self.margin:g} %"
             sentences.append(f"{lead} is “{self.governing}”, which needs {needs}.")
+        if self.polar:
+            sentences.append(f"{self.polar.polar_class} sets no power, and is not judged.")
         return " ".join(sentences) or "The brief has no requirement that sets a power."
 
     def _conditions(self) -> Columns:
@@ -168,14 +175,16 @@ def _assessed(ship: Ship, brief: Brief) -> Assessment:
     installed = float(ship.drive.shaft_power) if ship.has_engine else None
 
     notes = Notes()
+    if hardest:
+        notes.warnings.extend(_smaller_engine(ship, brief, power))
     rule = verdicts[-1].power if brief.baltic else np.nan
     polar, belts = _structure(ship.hull, brief, np.fmax(installed or power, rule), notes)
     of_ship = unique(ship.hull.warnings, ship.propulsion.warnings)
     assumed = unique(ship.hull.assumptions, ship.propulsion.assumptions)
     # The settings that the rest name are keys of the brief, and no options of this call.
-    of_brief = unique(assumed, *(v.assumptions for v in verdicts), notes.assumptions)[
-        len(assumed) :
-    ]
+    of_brief = unique(
+        assumed, *(v.assumptions for v in [*filter(None, [hardest]), *verdicts]), notes.assumptions
+    )[len(assumed) :]
     problems = [warning("unjudged", f"{v.name}: {v.problem}") for v in verdicts if v.problem]
     return Assessment(
         method=ship.method.name,
@@ -186,11 +195,39 @@ def _assessed(ship: Ship, brief: Brief) -> Assessment:
         installed=installed,
         plating=belts,
         polar=polar,
-        assumptions=unique(assumed, map(without_settings, of_brief)),
+        assumptions=unique(
+            ship.hull.assumptions,
+            map(without_settings, without(of_brief, "usual-ice")),
+            assumed,
+            map(without_settings, of_brief),
+        ),
         warnings=unique(problems, of_ship, _named(verdicts, of_ship), notes.warnings),
         ship=ship,
         files=(*ship.hull.files, *brief.files),
     )
+
+
+def _smaller_engine(ship: Ship, brief: Brief, power: float) -> list[str]:
+    """A warning where the `power` found is the installed engine's, eased, and is no size for one.
+
+    Net thrust is spent at the open-water speed, which so small an engine could not make.
+    """
+    if not ship.has_engine or ship.drive.table or power >= ship.drive.shaft_power:
+        return []
+    if not too_fast(ship.hull, altered(ship.drive, power=np.asarray(power))):
+        return []
+    slower = replace(ship, propulsion=altered(ship.drive, speed_given=False))
+    needs = [
+        _or_problem(partial(verdict_on, slower, asked), Verdict("", "")).power
+        for asked in brief.requirements
+    ]
+    if (size := np.fmax.reduce(needs, initial=0) * (1 + brief.margin)) <= power:
+        return []
+    text = (
+        f"These powers are for the installed engine, eased. An engine of only {megawatts(power)} "
+        f"would be slower in open water, and would not do: a new one needs {megawatts(size)}."
+    )
+    return [warning("eased", text)]
 
 
 def _or_problem(judge: Callable[[], Verdict], blank: Verdict) -> Verdict:

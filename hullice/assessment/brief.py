@@ -14,6 +14,7 @@ from hullice.loads.plating import FRAMING_KEYS, Framing, framing_of
 from hullice.loads.polar import FACTORS
 from hullice.notes import guess
 from hullice.performance.ice_class import class_among, class_name
+from hullice.performance.ship import LEAST_SPEED
 from hullice.readers.stored import check_keys, read_stored
 from hullice.units import KNOT, Kind, checked, concentration, in_si, quantity
 
@@ -134,6 +135,10 @@ def _requirement(table: dict[str, Any]) -> Requirement:
     if "ridge" in values and "speed" in values:
         notes.append("The ship meets the ridge at full power. The speed sets only its peak force.")
     values = usual | values
+    if values["speed"] < LEAST_SPEED:
+        raise FileError(
+            f"speed: Under {LEAST_SPEED / KNOT:g} kn a ship counts as stuck. Give more."
+        )
     if values["rams"] % 1:
         raise FileError("rams: Give a whole number.")
     obstacles = {key: values[key] for key in OBSTACLES if key in values}

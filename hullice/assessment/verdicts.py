@@ -8,6 +8,7 @@ import numpy as np
 from hullice._display import rough
 from hullice.assessment.brief import Requirement
 from hullice.errors import NotApplicableError
+from hullice.ice import Ice
 from hullice.notes import Notes, guess, without
 from hullice.performance.answer import Answer
 from hullice.performance.heavy_ice.channel import untested
@@ -53,17 +54,24 @@ def verdict_on(ship: Ship, asked: Requirement) -> Verdict:
     if asked.obstacles:
         judge = _in_ridge if "ridge" in asked.obstacles else _in_channel
     found = judge(ship, asked, Verdict(asked.name, str(asked)))
+    met = suffices(ship, found.power)
     if np.isnan(found.power) and not found.problem:
         problem = "No engine makes this speed, since no thrust is left at it even in open water."
+        if ship.has_engine and (table := ship.drive.table) and table.thrust[-1] > 0:
+            met, problem = None, "It cannot be judged. The thrust table ends below this speed."
         found = replace(found, problem=problem)
-    met = bool(found.power <= ship.drive.shaft_power) if ship.has_engine else None
     return replace(found, met=met, assumptions=(*asked.assumptions, *found.assumptions))
+
+
+def suffices(ship: Ship, power: float) -> bool | None:
+    """Whether the ship's engine has this power, but for rounding. None if it has no engine."""
+    return bool(power <= ship.drive.shaft_power * (1 + 1e-9)) if ship.has_engine else None
 
 
 def _in_ice(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
     answer = solve(ship, asked.ice, np.asarray(asked.speed))
     power, low, high = map(float, answer["power"].ends.values())
-    outcome, subjects = "", [] if asked.ice.concentration is None else ["pack ice"]
+    outcome = ""
     if ship.has_engine:
         made, thickest = answer.value("attainable_speed"), answer.value("capability")
         outcome = f"makes {rough(made / KNOT)} kn" if made else "is stopped"
@@ -75,15 +83,37 @@ def _in_ice(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
         power_low=low,
         power_high=high,
         outcome=outcome,
-        assumptions=_without_ramming(answer.assumptions),
-        warnings=(*_without_ramming(answer.warnings), *untested(*subjects)),
+        assumptions=_relevant(answer.assumptions),
+        warnings=(*_relevant(answer.warnings), *_pack_doubts(asked.ice)),
         answer=answer,
     )
 
 
-def _without_ramming(notes: tuple[str, ...]) -> tuple[str, ...]:
-    """For where neither ramming nor the limiting thickness is shown."""
-    return tuple(without(notes, "untested", "ramming", "stuck", "far-limit", "too-thick"))
+def _pack_doubts(ice: Ice) -> list[str]:
+    if ice.concentration is None:
+        return []
+    (text,) = untested("pack ice")
+    if ice.floe is None:
+        text += (
+            " It is taken as broken into floes under half the beam; larger ones resist far more."
+        )
+    return [text]
+
+
+def _relevant(notes: tuple[str, ...]) -> tuple[str, ...]:
+    """Neither ramming nor the limiting thickness is shown, and pack ice has its own warning."""
+    return tuple(
+        without(
+            notes,
+            "untested",
+            "ramming",
+            "stuck",
+            "far-limit",
+            "too-thick",
+            "presawn",
+            "small-floes",
+        )
+    )
 
 
 def _in_channel(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
@@ -175,7 +205,7 @@ def class_verdict(ship: Ship, ice_class: str, blank: Verdict) -> Verdict:
     return replace(
         blank,
         power=float(needed.power),
-        met=bool(needed.power <= ship.drive.shaft_power) if ship.has_engine else None,
+        met=suffices(ship, float(needed.power)),
         assumptions=(_UPPER_ONLY, *without(needed.assumptions, "length", "bulb")),
         warnings=needed.warnings,
     )

@@ -53,6 +53,7 @@ function drawBoxes(state) {
   }
   $("floe").parentElement.hidden = parseFloat(state.ice.concentration) == 100;
   $("pin").textContent = state.pinned ? "Unpin" : "Pin to compare";
+  $("pin").classList.toggle("needs", !state.pinned);
 }
 
 // What an empty box stands for in this answer, and which boxes a message asks for.

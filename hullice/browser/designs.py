@@ -5,6 +5,7 @@ import re
 import secrets
 import shlex
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import degrees
 from pathlib import Path
@@ -36,12 +37,14 @@ class Shelf:
     def __init__(self, folder: Path, given: Path | None) -> None:
         self.folder, self.given = folder, given
         self.uploads: dict[str, Path] = {}
+        self.names: dict[Path, str] = {}  # what the user's own files are called
 
     def place(self, name: str) -> tuple[str, Path]:
         """A folder of its own for an upload. Of its name, only plain letters are kept."""
         token = secrets.token_hex(16)
         (self.folder / token).mkdir()
         self.uploads[token] = self.folder / token / plain_name(name)
+        self.names[self.uploads[token]] = re.split(r"[/\\]", name)[-1]
         return token, self.uploads[token]
 
 
@@ -68,6 +71,7 @@ class Design:
     origin: str | None
     content: Content
     changes: Content
+    names: Mapping[str, str]  # of uploads, by the plain names that they are kept under
 
     @property
     def parametric(self) -> bool:
@@ -114,7 +118,8 @@ class Design:
             own["open_water_speed"] = f"{point.open_water_speed:.10g} kn"
         for table, key in _REFERENCES:
             if key in content[table]:
-                content[table][key] = Path(content[table][key]).name
+                kept = Path(content[table][key]).name
+                content[table][key] = self.names.get(kept, kept)
         return {key: value for key, value in (content | {"name": ship.hull.name}).items() if value}
 
     def command(self, point: Point, ship_file: str) -> tuple[str, bool]:
@@ -162,7 +167,10 @@ def design_of(shelf: Shelf, source: str, tokens: list[str], typed: Content) -> D
         # It is another ship now, of which the note is no longer true.
         edited["name"] = "Based on " + re.sub(r" \(.*\)$", "", str(edited["name"]))
         edited.pop("note", None)
-    return Design(origin, edited, changes)
+    paths = [shelf.uploads[token] for token in tokens if token in shelf.uploads]
+    names = {path.name: shelf.names[path] for path in paths}
+    edited["name"] = names.get(str(edited["name"]), edited["name"])
+    return Design(origin and names.get(origin, origin), edited, changes, names)
 
 
 def _origin(shelf: Shelf, source: str, tokens: list[str]) -> tuple[str | None, Content]:

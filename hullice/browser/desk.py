@@ -38,7 +38,7 @@ class Desk:
     def refusal(self, error: Exception, **about: Any) -> Response:
         text = str(error)
         for path in [*self.shelf.uploads.values()]:
-            text = text.replace(str(path.resolve()), path.name)
+            text = text.replace(str(path.resolve()), self.shelf.names[path])
         shown = shown_for(about["parametric"]) if "parametric" in about else LABELS
         return JSONResponse({"error": in_words(text, shown), **about}, 422)
 
@@ -55,7 +55,7 @@ class Desk:
         try:
             hull = self.hull(design)
             about |= {"settings": design.settings(hull), "draft": hull.draft}
-            point = Point.of(given)
+            point = Point.of(given).beyond(about["settings"])
             ship = point.ship(hull)
             if ship.has_engine and not ship.drive.speed_given:  # the ship's own has been set aside
                 about["settings"].pop("open_water_speed", None)

@@ -106,9 +106,9 @@ async function upload(files) {
       tokens.push((await (await request(`upload?name=${encodeURIComponent(file.name)}`, "PUT", file)).json()).token);
     }
     const ship = shipOf(files.map(file => file.name).join(", "), "upload", { tokens });
-    // A file that no box can mend leaves the ship on the page where it is.
+    // A file that was not read, and that no box can mend, leaves the ship on the page where it is.
     const found = await askFor("answer", question(ship)).catch(refusal => refusal);
-    if (found.error && !found.error.asks.length) throw found;
+    if (found.error && !found.error.asks.length && !("draft" in found)) throw found;
     state.ships[tokens[0]] = Object.assign(ship, { parametric: found.parametric });
     uploads--;
     choose(tokens[0]);

@@ -38,19 +38,22 @@ class Point:
 
     @classmethod
     def of(cls, given: dict[str, Any]) -> "Point":
-        values: dict[str, Any] = {
-            name: _number(name, given.get(name)) for name in (*_NEEDED, "floe")
-        }
+        values: dict[str, Any] = {name: _number(name, given.get(name)) for name in _NEEDED}
         for name in _NEEDED:
             if values[name] is None:
                 raise InputError(f"`{name}=` is blank. Give a number.")
         if values["concentration"] > 100:
             raise InputError("`concentration=` must be from 0 to 100 %.")
-        if values["concentration"] == 100:
-            values["floe"] = None
+        level = values["concentration"] == 100  # the floes' box is then hidden
+        values["floe"] = None if level else _number("floe", given.get("floe"))
         for name in _EMPTIED:
             values[name] = None if given.get(name) is None else _number(name, given[name]) or 0
         return cls(**values, name=str(given.get("name") or "").strip()[:80])
+
+    def beyond(self, own: dict[str, Any]) -> "Point":
+        """Without what was typed as the ship has it: its own engine keeps its measured pull."""
+        same: dict[str, Any] = {n: None for n in _EMPTIED if getattr(self, n) == own.get(n)}
+        return replace(self, **same)
 
     @property
     def emptied(self) -> list[str]:

@@ -36,7 +36,14 @@ _OF_A_FILE = {
     "half_beam": "Half-beam",
 }
 LABELS = _ALWAYS | _OF_PARTICULARS | _OF_A_FILE
-_KEYS = (*LABELS, "block_coefficient", "side_flare", "shoulder_rounding", "bollard_pull")
+_KEYS = (
+    *LABELS,
+    "block_coefficient",
+    "side_flare",
+    "shoulder_rounding",
+    "bollard_pull",
+    "thrust_table",
+)
 
 
 def shown_for(parametric: bool) -> Collection[str]:

@@ -20,7 +20,7 @@ from hullice.geometry.measuring import measure
 from hullice.geometry.orienting.orientation import Orientation, direction
 from hullice.geometry.particulars import typical_bow
 from hullice.geometry.placing import Placing, place_mesh, set_afloat
-from hullice.notes import Notes, unique, warn, warning, without
+from hullice.notes import Notes, note, unique, warn, warning, without
 from hullice.readers.formats import read_shape
 from hullice.readers.shapes import FlaredWaterline, Mesh, Offsets, Sections, Shape, TableOptions
 from hullice.readers.ship import Ship, is_ship_file, read_ship
@@ -191,7 +191,9 @@ def read_hull(source: str | Path, options: dict[str, Any]) -> Hull:
     return replace(
         hull,
         name=ship.name or path.stem,
-        assumptions=(ship.note, *hull.assumptions) if ship.note else hull.assumptions,
+        assumptions=(note("ship-note", ship.note), *hull.assumptions)
+        if ship.note
+        else hull.assumptions,
         files=(path, *hull.files),
         propulsion=ship.propulsion,
         method=ship.method,

@@ -85,6 +85,8 @@ def framing_of(given: Mapping[str, Any], place: str = "{}") -> Framing | None:
         low, high, words = _PLAUSIBLE[key]
         if not low <= value <= high:
             raise InputError(f"{place.format(key)}: It must be from {words}. Check its unit.")
+    if values.get("frame_span", np.inf) < values["frame_spacing"]:
+        raise InputError(f"{place.format('frame_span')}: It must be at least the frames' spacing.")
     kind, kinds = str(given.get("framing") or "transverse"), ("transverse", "longitudinal")
     if kind.strip().lower() not in kinds:
         with located(place.format("framing")):

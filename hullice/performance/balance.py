@@ -55,7 +55,7 @@ def _rises(balance: Balance) -> bool:
     if balance.method.name not in NAMES or not (size := math.prod(balance.shape)):
         return False
     cells = balance.flat(balance.shape)
-    arrays = [v for v in vars(cells.ice).values() if np.ndim(v)]
+    arrays = [v for v in vars(cells.ice).values() if isinstance(v, np.ndarray) and v.ndim]
     ends = [end(values) for values in arrays for end in (np.argmin, np.argmax)]
     some = cells.cells(np.r_[0 : size : -(-size // 500), np.array(ends, dtype=int)])
     least, top = some.least_speed, some.drive.open_water_speed

@@ -123,12 +123,15 @@ class Propulsion(Drive):
         dropped = [key for key in outdated if own.pop(key, None) is not None and key not in changes]
         drive, doubts = cls(**own | changes), []
         borrowed = "power" in changes and "open_water_speed" in own.keys() - changes.keys()
-        if borrowed and not drive.table and _too_fast(hull, drive):
+        if borrowed and not drive.table and too_fast(hull, drive):
             knots = own.pop("open_water_speed") / KNOT
             text = f"The ship file has {knots:.4g} kn in open water, but this power could not make"
             doubts.append(warning("top-speed", f"{text} that speed, so a lower one is found."))
             drive = cls(**own | changes)
-        notes = [f"The ship file's {key} gives way to the options." for key in dropped]
+        notes = [
+            guess("replaced", f"The ship file's {key} gives way to the machinery that is given.")
+            for key in dropped
+        ]
         drive = altered(
             drive, assumptions=(*drive.assumptions, *notes), warnings=(*drive.warnings, *doubts)
         )
@@ -247,7 +250,7 @@ def installed(hull: Hull, drive: Machinery) -> Machinery:
     drive = _with_speed(hull, drive)
     drive.refuse_gaps()
     if isinstance(drive, Drive):
-        drive = altered(drive, warnings=(*drive.warnings, *_too_fast(hull, drive)))
+        drive = altered(drive, warnings=(*drive.warnings, *too_fast(hull, drive)))
     if not hull.astern:
         return drive
     if isinstance(drive, Drive) and drive.table:
@@ -275,7 +278,7 @@ def _with_speed(hull: Hull, drive: Machinery) -> Machinery:
     return altered(drive, assumptions=(*without(drive.assumptions, "top-speed"), found))
 
 
-def _too_fast(hull: Hull, drive: Drive) -> list[str]:
+def too_fast(hull: Hull, drive: Drive) -> list[str]:
     """A warning if the engine could not drive the hull at its open-water speed."""
     if hull.hydrostatics is None or not drive.speed_given:
         return []

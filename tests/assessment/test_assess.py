@@ -96,6 +96,8 @@ def test_ways_to_write_a_brief(araon, margin):
         ({"require": [LEVEL, LEVEL]}, "own name"),
         ({"require": [LEVEL], "margin": 1.1}, "two ways"),
         ({"class": {"frame_spacing": 0.4}}, "needs a class"),
+        ({"require": [{"thickness": 1, "speed": 0.2}]}, "stuck"),
+        ({"class": {"polar": 3, "frame_spacing": 0.6, "frame_span": 0.3}}, "at least"),
         ({"class": {"baltic": "PC5"}}, "Polar Class"),
     ],
 )
@@ -126,3 +128,24 @@ def test_the_report(cli, tmp_path):
     assert lead.partition(" These")[0] in " ".join(printed.split())
     assert {"<i>$a^$", "Ridge", "Loads and plating"} <= {*tree.xpath("//h2/text()")}
     assert not re.findall(r"--[a-z]|`", text) and "brief.toml" in text
+
+
+@pytest.mark.parametrize(
+    "asked", [{"ridge": 8, "thickness": 0.3}, {"channel": 1}, {"thickness": 0.3, "speed": 5}]
+)
+def test_a_power_that_only_a_larger_engine_can_be_eased_to_is_warned_of(asked):
+    tanker, brief = hullice.load("tanker"), {"require": asked, "margin": "10%"}
+    found = assess(tanker, brief)
+    size = 1e6 * float(re.search(r"a new one needs (\S+) MW", found.warnings[-1])[1])
+    assert not assess(tanker, brief, power=1.001 * found.power).met
+    assert assess(tanker, brief, power=1.01 * size).met
+
+
+def test_what_is_not_judged_is_said(ship, araon):
+    assert "PC1 sets no power" in assess(ship, {"require": LEVEL, "class": {"polar": 1}}).summary()
+    short = {"power": 12e6, "thrust_table": ([0, 3], [1.2e6, 0.9e6])}
+    (verdict,) = assess(araon, {"require": {"channel": 0.5, "speed": 8}}, **short).requirements
+    assert verdict.met is None and "table ends" in verdict.problem
+    pack = assess(araon, {"require": {"thickness": 1, "concentration": 10}})
+    assert "floes under half the beam" in pack.warnings[0]
+    assert assess(ship, {"require": {"thickness": 0, "speed": 15}}).met

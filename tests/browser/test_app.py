@@ -4,7 +4,8 @@ import json
 import re
 import shlex
 import signal
-from urllib.parse import urlsplit
+import tomllib
+from urllib.parse import quote, urlsplit
 
 import numpy as np
 import pytest
@@ -297,3 +298,19 @@ def test_a_family_keeps_its_own_angles_on_the_page(tmp_path):
         "hullice predict --length 115 --beam 24 --draft 8 --bow-form spoon --th"
     )
     assert not saved
+
+
+def test_a_measured_pull_goes_with_its_own_power_and_its_loss_is_told(address):
+    text = (HULLS / "araon.toml").read_text() + "[propulsion]\npower = 9000\nbollard_pull = 1400\n"
+    design = "upload", {}, [upload(address, "measured.toml", text.encode())]
+    own, other = (ask(address, "answer", *design, power=power) for power in ("9", "10"))
+    assert (own["pull"], other["pull"]) == pytest.approx((1400, 1080))
+    assert any("bollard pull gives way" in said["text"] for said in other["guesses"])
+
+
+def test_the_command_and_the_ship_file_name_the_users_own_file(address, wedge_file):
+    name = "hull #2 & bow's.stl"
+    design = "upload", {"draft": 7}, [upload(address, quote(name), wedge_file.read_bytes())]
+    found = ask(address, "answer", *design, floe="not a number, and hidden")
+    assert shlex.split(found["command"])[2] == found["name"] == name
+    assert tomllib.loads(ask(address, "ship.toml", *design).decode())["hull"]["file"] == name

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
@@ -73,3 +74,17 @@ def test_a_copy_of_a_method_with_another_formula_is_solved_by_that_formula(araon
     drive = hullice.Propulsion(bollard_pull=1e6, open_water_speed=10)
     expected = max(np.roots([1e4 + 2e4 / 3, 1e5 / 3, -5e5]))
     assert attainable_speed(araon, ice, drive, own) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("method", "floe"), [("jeong", None), ("zuev", None), ("surface", 30)])
+def test_labelled_and_masked_ice_is_solved_as_plain_ice_is(method, floe):
+    tanker, cover = hullice.load("tanker"), None if method == "jeong" else 0.7
+
+    def speeds(thickness):
+        return attainable_speed(tanker, hullice.Ice(thickness, 5e5, cover, floe=floe), None, method)
+
+    plain = speeds([0.5, 1.0])
+    assert speeds(pd.Series([0.5, 1.0])) == pytest.approx(plain)
+    assert speeds(np.ma.array([0.5, 1.0], mask=[0, 1])) == pytest.approx(
+        [plain[0], np.nan], nan_ok=True
+    )

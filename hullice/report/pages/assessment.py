@@ -84,6 +84,7 @@ def assessment_page(found: Assessment, files: Iterable[Path], title: str | None)
         inputs=checksums([*found.files, *files]),
         assumptions=_by_subject(found),
         warnings=found.warnings,
+        leading_notes=found.assumptions,
     )
 
 

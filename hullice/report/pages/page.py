@@ -71,9 +71,12 @@ class Page:
     warnings: Sequence[str]
     lesser_warnings: Sequence[str] = ()
     front: Sequence[Table] = ()  # the last describes the ship, and follows the warnings
+    leading_notes: Sequence[str] = ()  # the assumptions in the order of their weight
 
     def guesses(self) -> list[str]:
-        found = guesses(unique(*self.assumptions.values()))
+        """Those that matter, after any note of the ship file's own."""
+        notes = unique(self.leading_notes, *self.assumptions.values())
+        found = [*(n for n in notes if getattr(n, "code", "") == "ship-note"), *guesses(notes)]
         return [*unique(map(for_clients, found))][:_MOST_GUESSES]
 
     def all_warnings(self) -> tuple[str, ...]:

@@ -87,7 +87,7 @@ def ship_table(ship: Ship) -> Table:
         ]
     count = len(cells) // 3
     rows = [sum(cells[row::count], ()) for row in range(count)]
-    return Table("The ship, as measured at the waterline.", [], rows, [True, False] * 3)
+    return Table("The ship, at its waterline.", [], rows, [True, False] * 3)
 
 
 def hv_picture(curve: Answer, asked: Answer) -> Picture:
