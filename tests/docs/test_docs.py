@@ -2,7 +2,8 @@
 
 A page's `python` blocks and the `$ hullice` lines of its `console` blocks run in order, in an
 empty folder beside a copy of `hulls/`. A block whose first line is `# name.csv` or `# name.toml`
-is first saved under that name.
+is first saved under that name. A `text` block after a `console` block shows whole lines of what
+that block prints, and a line of `...` stands for lines that are left out.
 """
 
 import re
@@ -34,6 +35,22 @@ def blocks(page):
     return re.findall(r"(?ms)^```(\w+)\n(.*?)^```", page.read_text("utf-8"))
 
 
+def assert_is_excerpt(shown, printed):
+    rest = "\n" + re.sub(r"(?m) +$", "", printed)
+    for part in shown.split("...\n"):
+        start = rest.find("\n" + part)
+        assert start >= 0, f"The page shows\n{part}\nbut the command prints\n{printed}"
+        rest = rest[start + len(part) :]
+
+
+@pytest.mark.parametrize("shown", ["1 kN\n", "b\n...\na\n", "a\nb\n", "a\n...\na\n"])
+def test_a_stale_excerpt_is_noticed(shown):
+    printed = "a\n21 kN\nb\n"
+    assert_is_excerpt("a\n...\nb\n", printed)
+    with pytest.raises(AssertionError, match="The page shows"):
+        assert_is_excerpt(shown, printed)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "hulls", tmp_path / "hulls")
@@ -44,7 +61,11 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
         if page.stem == "calibration"
         else []
     )
+    printed = None
     for language, code in runs + blocks(page):
+        if language == "text" and printed is not None:
+            assert_is_excerpt(code, printed)
+        printed = "" if language == "console" else None
         if name := re.match(r"# ([\w-]+\.(?:csv|toml))\n", code):
             Path(name[1]).write_text(code, "utf-8")
         elif language == "python":
@@ -53,6 +74,7 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
             for line in re.findall(r"(?m)^\$ hullice (.*)", code.replace("\\\n", " ")):
                 outcome = cli(*shlex.split(line, comments=True))
                 assert outcome.status == 0, f"{line}: {outcome.err}"
+                printed += outcome.out + outcome.err
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -65,16 +87,6 @@ def test_readme_shows_what_its_command_prints(cli):
     (_, command), *_ = readme = blocks(PAGES[0])
     shown = next(code for language, code in readme if language == "text")
     assert cli(*command.split("/hullice ")[1].split()).out.startswith(shown)
-
-
-def test_the_tutorial_shows_what_its_command_prints(cli, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs/tutorial.md").read_text("utf-8")
-    printed = cli(*re.search(r"\$ hullice (predict .*)", page)[1].split()).out
-    rows = re.findall(r"\| ([\w ]+), (\w+) \| (\S+) \| (.*) \|", page)
-    assert len(rows) == 2
-    for label, unit, value, band in rows:
-        assert re.search(f"{label} +{value} {unit} .*{band}\n", printed)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
