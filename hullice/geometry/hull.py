@@ -129,7 +129,7 @@ class Hull:
         triangles = self.need("triangles")
         length, draft, volume = map(self.need, ("length", "draft", "volume"))
         level = cut_level(triangles, draft)
-        afloat = Afloat(triangles, length, self.beam, draft, level, volume, self.bow.rules)
+        afloat = Afloat(triangles, length, self.beam, draft, level, volume, self.bow)
         return save_hull(afloat, self.name, Path(path))
 
     def _repr_html_(self) -> str:

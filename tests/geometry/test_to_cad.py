@@ -75,6 +75,13 @@ def test_a_wedges_shoulder_stays_sharp(tmp_path, wedge):
     assert set(angles.round()) == {0, round(np.degrees(np.arctan(10 / 20)))}
 
 
+def test_a_box_is_exact(tmp_path, load_mesh):
+    barge = load_mesh(box([0, -5, 0], [60, 5, 5]), draft=3, bow="+x", up="+z")
+    surface = barge.save(tmp_path / "hull.igs")
+    assert (surface.volume_error, surface.bow_error) == approx((0, 0), abs=1e-3)
+    assert surface.most_distance < 0.002 and surface.top == 5
+
+
 def test_a_rising_chine_stays_sharp(tmp_path, load_mesh):
     """Every section is a straight bottom and an upright side, so no normal lies between them."""
     x = np.linspace(0, 40, 81)

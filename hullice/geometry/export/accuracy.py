@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullice.geometry.bow import LAYERS, Rules, bow_from_strips, strips_between
+from hullice.geometry.bow import LAYERS, Bow, Rules, bow_from_strips, strips_between
 from hullice.geometry.cutting.cuts import (
     X,
     Y,
@@ -78,22 +78,26 @@ def strip(patches: Sequence[Patch], low: float, high: float, beam: float) -> Flo
     return np.concatenate(parts).reshape(-1, 3, 3)
 
 
-def bow_terms(triangles: Floats, level: float, depth: float, rules: Rules) -> Floats:
-    """The integrals and angles of the port bow from which the methods find a force."""
+def port_bow(triangles: Floats, level: float, depth: float, rules: Rules) -> Bow:
     band = within(triangles, Z, level - depth, level)
     cuts = (main_loop(cut(band, Z, z))[0] for z in level - np.linspace(0, depth, LAYERS + 1))
     edges = [entrance(segments, 1) for segments in cuts]
     stem = float(np.arctan2(depth, max(edges[0][0][0] - edges[-1][0][0], 0)))
-    bow = bow_from_strips([strips_between(edges, depth, rules)], 2 * edges[0][1][-1], stem, rules)
+    return bow_from_strips([strips_between(edges, depth, rules)], 2 * edges[0][1][-1], stem, rules)
+
+
+def bow_terms(bow: Bow) -> Floats:
+    """The integrals and angles from which the methods find a force."""
     plating, integrals = bow.plating, bow.integrals
+    buoyancy = integrals.buoyancy_form + _FRICTION * integrals.buoyancy_friction
     flare = np.arctan(np.sin(bow.mean_waterline_angle) / np.tan(bow.mean_buttock_angle))
     return np.array(
         [
             plating.breaking_form + _FRICTION * plating.breaking_friction,
             plating.clearing_form + 2 * _FRICTION * plating.clearing_friction,
             integrals.breaking_form + _FRICTION * integrals.breaking_friction,
-            integrals.buoyancy_form + _FRICTION * integrals.buoyancy_friction,
-            max(np.sin(flare), 0.01) ** -2,  # as in Lindqvist's bending, and as far as it goes
+            max(buoyancy, 0.01 * bow.beam**2),  # a square bow has none
+            np.sin(max(flare, bow.rules.least_flare)) ** -2,  # as in Lindqvist's bending
             bow.mean_buttock_angle,
             bow.mean_waterline_angle,
             bow.stem_angle,

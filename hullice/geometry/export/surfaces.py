@@ -6,12 +6,11 @@ waterlines, which suit a stem and a bulb, and through its sections, which suit a
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from hullice.errors import GeometryError
-from hullice.geometry.bow import Rules
+from hullice.geometry.bow import Bow
 from hullice.geometry.cutting.cuts import X, Y, Z, bounds, midpoints, slices
 from hullice.geometry.cutting.rays import scan
 from hullice.geometry.export import accuracy
@@ -41,16 +40,12 @@ class Afloat:
     draft: float
     level: float
     volume: float
-    rules: Rules
+    bow: Bow
 
     @property
     def band(self) -> float:
         """The depth below `level` over which the bow is measured."""
-        return self.rules.band * self.draft
-
-    @cached_property
-    def bow_terms(self) -> Floats:
-        return accuracy.bow_terms(self.triangles, self.level, self.band, self.rules)
+        return self.bow.rules.band * self.draft
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,10 +174,10 @@ def _band(hull: Afloat, patches: list[Patch]) -> Floats:
 def _bow_errors(hull: Afloat, patches: list[Patch], behind: Floats) -> Floats:
     band = np.concatenate([behind, _band(hull, patches)])
     try:
-        terms = accuracy.bow_terms(band, hull.level, hull.band, hull.rules)
+        bow = accuracy.port_bow(band, hull.level, hull.band, hull.bow.rules)
     except (GeometryError, ValueError):  # the patches miss the waterline
         return np.ones(1)
-    return abs(terms / hull.bow_terms - 1)
+    return abs(accuracy.bow_terms(bow) / accuracy.bow_terms(hull.bow) - 1)
 
 
 def _count(patches: Sequence[Patch]) -> int:
