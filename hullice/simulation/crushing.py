@@ -41,7 +41,7 @@ def crushed(setup: Setup, sheet: Sheet, stem: Floats) -> Pieces:
     """With the stem at each of these places in turn, and the edge as it now is."""
     outline, ice = setup.outline, setup.ship.ice
     x, y = sheet.edge.T
-    met = (outline.depth(x - stem[-1], y)[0] > 0) & (x > stem[0] + outline.shoulder)
+    met = (outline.depth(x - stem[-1], y)[0] > 0) & (x > stem[0] + sheet.reach)
     nodes = np.flatnonzero(np.convolve(met, [1, 1, 1], "same"))
     depth = outline.depth(x[nodes] - stem[:, None], y[nodes])[0]
 
@@ -57,6 +57,12 @@ def crushed(setup: Setup, sheet: Sheet, stem: Floats) -> Pieces:
     ds = (y[node + 1] - y[node]) * sin - (x[node + 1] - x[node]) * cos
     ds *= 2 * delta / (abs(start) + abs(end))
     area = np.minimum(delta / nz, ice.thickness / np.cos(flare)) * ds
+    # Between a sharp stem and the edge's node on its track lies plating that no piece faces.
+    track = y == outline.centreline
+    behind = np.maximum(start * track[node] + end * track[node + 1], 0)
+    sloping = np.minimum(behind, ice.thickness * np.tan(flare))
+    along = np.sign(y[node + 1] - y[node]) * abs(cos) / np.maximum(sin, _PARALLEL)
+    area += along * sloping * (behind - sloping / 2) / nz
     normal = np.where(sin > _PARALLEL, setup.crushing_strength * area, 0)
     t = np.sqrt(1 - nx**2)
     return Pieces(

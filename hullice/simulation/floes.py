@@ -127,8 +127,11 @@ def _pushes(
 ) -> tuple[Indices, Indices, np.ndarray, np.ndarray]:
     """The floes that touch the hull, with the side, the arm and the horizontal force of each."""
     ice, outline = setup.ship.ice, setup.outline
-    arms = basin.pack.rim[near] * np.exp(1j * basin.angle[near, None])
-    points = basin.place[near, None] + arms
+    # The engine moves a floe before it applies the force, which is therefore taken there.
+    angle = basin.angle[near] + basin.spin[near] * basin.seconds
+    place = basin.place[near] + basin.velocity[near] * basin.seconds
+    arms = basin.pack.rim[near] * np.exp(1j * angle[:, None])
+    points = place[:, None] + arms
     depths, sides = outline.depth(points.real - stem, points.imag)
     rows = np.flatnonzero(depths.max(axis=1) > 0)
     deepest = rows, depths[rows].argmax(axis=1)

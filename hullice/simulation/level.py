@@ -13,6 +13,9 @@ from hullice.units import GRAVITY, Floats
 
 _AT_ONCE = 32  # steps; those after the first break among them are worked out again
 _SCATTER = 0.2  # of a cusp's radius
+# The radius is scattered from patch to patch of the sheet too. In an even sheet the cusps fall
+# into rows, and the force turns on how those rows happen to fit the beam.
+_PATCH = 10  # radii long
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,8 @@ def level_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -
     ice, outline = setup.ship.ice, setup.outline
     sheet = Sheet(outline, float(ice.thickness), cusp_radius(ice))
     position = setup.step * np.arange(1, setup.steps + 1)
+    patch = _PATCH * sheet.radius
+    patches = _patch_factors(int(position[-1] / patch) + 1, random)
     contact, removed = np.zeros((2, setup.steps))
     speed = np.full(setup.steps, setup.speed)
     along, cusps = np.zeros((3, len(outline.sin))), []
@@ -69,7 +74,8 @@ def level_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -
         last = max(done - 1, 0)
         for one in [] if stopped else breaks:
             radius = cusp_radius(ice, speed[last] * one.sin)
-            radius *= random.uniform(1 - _SCATTER, 1 + _SCATTER)
+            radius *= patches[int(min(one.chord[0, 0], position[-1]) / patch)]
+            radius *= 1 + _SCATTER * random.uniform(-1, 1)
             removed[last] += sheet.break_off(one.chord, radius)
             cusps.append((last, *one.chord.flat, radius))
         if np.any(pieces.through[held] > ice.thickness / 4):
@@ -97,6 +103,12 @@ def level_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -
         removed=removed[:done],
         stopped=stopped,
     )
+
+
+def _patch_factors(count: int, random: np.random.Generator) -> Floats:
+    """One from each equal part of the range, shuffled, so that no sheet is all coarse or fine."""
+    shares = (random.permutation(count) + random.random(count)) / count
+    return 1 + _SCATTER * (2 * shares - 1)
 
 
 def _driven(setup: Setup, speed: float, breaking: Floats, settling: bool) -> Floats:

@@ -37,6 +37,11 @@ class Outline:
         return np.column_stack([self.x, self.y])
 
     @property
+    def centreline(self) -> float:
+        """The stem's y."""
+        return float(self.y[len(self.y) // 2])
+
+    @property
     def girth(self) -> Floats:
         """Each corner's distance from the stem along the waterline, negative to starboard."""
         along = np.append(0, np.cumsum(np.hypot(np.diff(self.x), np.diff(self.y))))
@@ -55,7 +60,7 @@ class Outline:
         stem, last = len(self.x) // 2, len(self.sin) - 1
         ahead = _AFT_SIDES + np.searchsorted(self.y[_AFT_SIDES + 1 : -_AFT_SIDES - 1], y)
         abreast = np.searchsorted(self.x[1:stem], x)
-        abreast = np.where(y > self.y[stem], last - abreast, abreast)
+        abreast = np.where(y > self.centreline, last - abreast, abreast)
         line = self.x[1:] * self.sin + self.y[1:] * self.cos
         first, second = (line[i] - x * self.sin[i] - y * self.cos[i] for i in (ahead, abreast))
         depth = np.minimum(np.minimum(first, second), x - self.x[0])

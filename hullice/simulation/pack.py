@@ -40,7 +40,8 @@ def random_pack(
     count = floe_count(length, width, concentration, diameter)
     seeds = random.uniform((0, -width / 2), (length, width / 2), (count, 2))
     for _ in range(_RELAXATIONS + 1):
-        cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(seeds), 0, basin))
+        diagram = shapely.voronoi_polygons(shapely.multipoints(seeds), extend_to=basin)
+        cells = shapely.get_parts(diagram)
         cells = shapely.clip_by_rect(cells, *basin.bounds) if count > 1 else np.array([basin])
         seeds = shapely.get_coordinates(shapely.centroid(cells))
     return pack_of(cells, length, width, concentration)

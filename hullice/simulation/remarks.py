@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hullice.methods import surface
 from hullice.notes import guess, note, warning
 from hullice.simulation.level import LevelRun
 from hullice.simulation.run import Run, Setup
@@ -26,7 +27,12 @@ STRAIGHT = note("straight", "The ship goes straight ahead, and does not heave, p
 _LOW_AT_SPEED = warning(
     "floes-at-speed",
     "Among floes the tank rises too little with speed. Against the one model test, in pre-sawn "
-    "ice, it is a third too low at 3 kn, and more at 4 kn.",
+    "ice, it is a quarter too low at 3 kn, and over a third at 4 kn.",
+)
+_BLUNT = warning(
+    "blunt-bow",
+    "The tank's breaking is under half of surface's, and likely too low. It breaks a long contact, "
+    "as on a flat or round bow, with no more load than a short one.",
 )
 _MOST_ERROR = 0.1  # of the mean
 
@@ -44,6 +50,9 @@ def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list
     elif means["ice_error"] > _MOST_ERROR * means["ice"]:
         text = "A standard error is over a tenth of its mean. Give more `runs=` or `distance=`."
         found.append(warning("noisy", text))
-    if ice.concentration is not None and np.round(setup.speed / KNOT, 2) > 2:
+    if ice.concentration is None:
+        if means["breaking"] < surface.breaking(setup.ship.hull, ice, surface.COEFFICIENTS) / 2:
+            found.append(_BLUNT)
+    elif np.round(setup.speed / KNOT, 2) > 2:
         found.append(_LOW_AT_SPEED)
     return found

@@ -12,7 +12,7 @@ from hullice.units import Floats
 
 Travelled = Callable[[float], None]  # told now and then how many metres a run has gone
 
-BREAKING_FACTOR = 1.0  # C_f, the one fitted number: python scripts/tank_evidence.py
+BREAKING_FACTOR = 1.2  # C_f, the one fitted number: python scripts/tank_evidence.py
 
 
 @dataclass(frozen=True, eq=False)

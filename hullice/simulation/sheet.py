@@ -11,18 +11,20 @@ _NODES = 16  # along the edge, to a cusp's radius
 class Sheet:
     """It begins at x = 0. The hole is kept only near the bow, so that each break costs the same.
 
-    `edge` has the hole's nodes, from aft up the starboard side and down the port side. `along`
-    is their distance along it.
+    `edge` has the hole's nodes, from aft up the starboard side and down the port side, with one
+    on the stem's track. `along`
+    is their distance along it. Further aft of the stem than `reach`, no ice meets the bow.
     """
 
     def __init__(self, outline: Outline, thickness: float, radius: float) -> None:
         import shapely
 
-        self.radius = radius
-        self._kept = outline.shoulder - 3 * radius  # from the stem
+        self.radius, self._centreline = radius, outline.centreline
+        self.reach = outline.shoulder - radius
+        self._kept = outline.shoulder - 3 * radius
         self._half_width = float(np.ptp(outline.y)) + 4 * radius
         self._underside = shapely.simplify(
-            shapely.Polygon(_underside(outline, thickness, self._kept)), thickness / 100
+            shapely.Polygon(_underside(outline, thickness, self.reach, self._kept)), thickness / 100
         )
         self._become(shapely.box(self._kept, -self._half_width, 0, self._half_width))
 
@@ -75,16 +77,24 @@ class Sheet:
         ring = max(shapely.get_parts(hole), key=shapely.area).exterior
         self._hole = shapely.polygons(ring)
         edge = shapely.get_coordinates(shapely.segmentize(ring, self.radius / _NODES))[:-1]
-        edge = edge if ring.is_ccw else edge[::-1]
+        edge = _with_nodes_at(edge if ring.is_ccw else edge[::-1], self._centreline)
         self.edge = np.roll(edge, -edge[:, 0].argmin(), axis=0)
         self.along = np.append(0, np.cumsum(np.hypot(*np.diff(self.edge, axis=0).T)))
 
 
-def _underside(outline: Outline, thickness: float, aft: float) -> Floats:
+def _with_nodes_at(edge: Floats, y: float) -> Floats:
+    """With a node wherever the edge crosses this y."""
+    off = edge[:, 1] - y
+    at = np.flatnonzero(off[:-1] * off[1:] < 0)
+    x = edge[at, 0] + (edge[at + 1, 0] - edge[at, 0]) * off[at] / (off[at] - off[at + 1])
+    return np.insert(edge, at + 1, np.column_stack([x, np.full(len(at), y)]), axis=0)
+
+
+def _underside(outline: Outline, thickness: float, reach: float, aft: float) -> Floats:
     """The bow's waterline one thickness lower, drawn back to x = `aft`."""
     bow = outline.bow
     x, y = (outline.corners[:-1][bow] + outline.corners[1:][bow]).T / 2
     setback = thickness * np.tan(outline.flare[bow]) / np.maximum(outline.sin[bow], 1e-9)
-    x = np.maximum(x - setback, outline.shoulder)
+    x = np.maximum(x - setback, reach)
     wider = np.diff(y, prepend=-np.inf) > 0
     return np.vstack([(aft, y[0]), np.column_stack([x, y])[wider], (aft, y[wider][-1])])

@@ -205,7 +205,7 @@ def _model(found: TankResult) -> list[Column]:
 
 def _record(record: Record) -> list[Column]:
     columns = {
-        "condition": record.condition,
+        "row": record.condition,
         "run": record.run,
         "counted": record.counted.astype(int),
         "time_s": record.time,
