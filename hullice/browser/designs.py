@@ -18,6 +18,7 @@ from hullice.geometry.forms.families import FAMILIES, PLAIN, SHARES, family_name
 from hullice.geometry.hull import Hull
 from hullice.geometry.loading import BUILT_IN, hull_path, load
 from hullice.geometry.particulars import SIZES
+from hullice.notes import as_options
 from hullice.performance.ship import Ship
 from hullice.readers.ship import HULL_OPTIONS, is_ship_file, read_ship
 from hullice.readers.source import open_source
@@ -136,7 +137,7 @@ class Design:
         if saved := bool((emptied and self.origin) or (shaped and unusual)):
             words, flags = [ship_file], {}
         for key, value in (flags | point.options()).items():
-            flag = f"--{key.replace('_', '-')}"
+            flag = as_options(f"`{key}=`")
             if value is not None and value is not False:
                 words += [flag] if value is True else [flag, str(value)]
         return shlex.join(["hullice", "predict", *map(str, words)]), saved
