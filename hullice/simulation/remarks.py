@@ -46,8 +46,8 @@ def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list
             f"In {ice.in_words()} the ship stopped in {stopped} of {len(runs)} runs. These count "
             "as no speed, and their forces are those on the way to the stop."
         )
-        found.append(warning("stopped", text))
-    elif means["ice_error"] > _MOST_ERROR * means["ice"]:
+        return [warning("stopped", text)]
+    if means["ice_error"] >= _MOST_ERROR * means["ice"]:
         text = "A standard error is over a tenth of its mean. Give more `runs=` or `distance=`."
         found.append(warning("noisy", text))
     if ice.concentration is None:

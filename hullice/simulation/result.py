@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hullice._display import condition_columns, table_html
+from hullice._display import condition_columns, figure, table_html
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
 from hullice.modeltest.scaling import Scale
@@ -123,6 +123,16 @@ class TankResult(Tabular):
             motion = f"making {knots:.2g} kn on its engine" if knots else "stopped by the ice"
         return f"{self.hull.name} in {setup.ship.ice.in_words()}, {motion}"
 
+    def first_forces(self) -> tuple[float, float]:
+        """The first condition's mean and the formula's figure, in kN."""
+        return np.ravel(self.ice)[0] / 1e3, np.ravel(self.surface_ice)[0] / 1e3
+
+    def first_forces_in_words(self) -> tuple[str, str]:
+        """Such as "mean 911 ± 4.2 kN" and "surface 929.6 kN"."""
+        (mean, formula), error = self.first_forces(), np.ravel(self.ice_error)[0] / 1e3
+        spread = f" ± {figure(float(f'{error:.2g}'))}" if np.isfinite(error) else ""
+        return f"mean {figure(mean)}{spread} kN", f"surface {figure(formula)} kN"
+
     def _conditions(self) -> Columns:
         return {**self.conditions.columns(), "speed": (self.speed, "m/s")}
 
@@ -172,5 +182,5 @@ def _figures_of(setup: Setup, run: Run) -> dict[str, Any]:
         "buoyancy": setup.buoyancy(),
         "clearing": run.mean(setup.clearing(run.speed)),
         "cusps": np.count_nonzero(run.cusp_steps >= run.first),
-        "channel_width": run.removed[run.first :].mean() / setup.step,
+        "channel_width": np.nan if run.stopped else run.removed[run.first :].mean() / setup.step,
     }

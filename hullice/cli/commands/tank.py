@@ -17,7 +17,7 @@ from hullice.cli.options import (
     option,
     with_groups,
 )
-from hullice.cli.output import Column, Output
+from hullice.cli.output import Column, Output, number_format
 from hullice.cli.progress import progress
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.files import replacing
@@ -152,9 +152,10 @@ def _conditions(found: TankResult) -> list[Column]:
 
 
 def _main(found: TankResult) -> list[Column]:
+    digits = number_format(found.ice / 1e3)
     columns = [
         _force("ice", "ice resistance", found.ice),
-        Column("ice_error_kN", "standard error\nkN", found.ice_error / 1e3, ".2g"),
+        Column("ice_error_kN", "standard error\nkN", found.ice_error / 1e3, digits),
         _force("surface_ice", "by surface", found.surface_ice),
         _force("peak", "peak", found.peak),
         _force("std", "deviation", found.std),

@@ -58,21 +58,17 @@ def replay_page(found: TankResult) -> str:
         "least": np.minimum.reduceat(run.ice[:steps], starts) / 1e3,
         "most": np.maximum.reduceat(run.ice[:steps], starts) / 1e3,
     }
-    mean, error, formula = (
-        float(np.ravel(force)[0] / 1e3) for force in (found.ice, found.ice_error, found.surface_ice)
-    )
-    spread = f" ± {error:.2g}" if np.isfinite(error) else ""
     here = Path(__file__)
     template = Template(here.with_suffix(".html.jinja").read_text("utf-8"), autoescape=True)
     return template.render(
         title=found.first_in_words(),
-        summary=f"Mean {mean:.4g}{spread} kN; by surface, {formula:.4g} kN.",
+        summary="Ice resistance: {}; by {}.".format(*found.first_forces_in_words()),
         orange="the floes that go under" if isinstance(run, FloeRun) else "the newest cusps",
         warnings=[as_options(text) for text in found.warnings],
         data={
             "beam": float(found.hull.beam),
             "shoulder": outline.shoulder,
-            "mean": mean,
+            "mean": float(found.first_forces()[0]),
             "arrays": {name: _packed(values) for name, values in arrays.items()},
         },
         script=here.with_suffix(".js").read_text("utf-8"),

@@ -63,13 +63,10 @@ def _plan(axes: Axes, found: TankResult) -> None:
 
 def _force_in_time(axes: Axes, found: TankResult) -> None:
     run = found.runs[0][0]
-    mean, error, formula = (
-        np.ravel(force)[0] / 1e3 for force in (found.ice, found.ice_error, found.surface_ice)
-    )
+    (mean, formula), labels = found.first_forces(), found.first_forces_in_words()
     axes.plot(run.time, run.ice / 1e3, color=PALETTE[5], lw=0.5)
-    spread = f" ± {error:.2g}" if np.isfinite(error) else ""
-    axes.axhline(mean, color=PALETTE[7], lw=1.2, label=f"mean {mean:.4g}{spread} kN")
-    axes.axhline(formula, color=PALETTE[3], ls="--", lw=1.2, label=f"surface {formula:.4g} kN")
+    axes.axhline(mean, color=PALETTE[7], lw=1.2, label=labels[0])
+    axes.axhline(formula, color=PALETTE[3], ls="--", lw=1.2, label=labels[1])
     if run.first:
         axes.axvspan(0, run.time[run.first], color="#000000", alpha=0.07, lw=0, label="run-in")
     axes.set(xlim=(0, run.time[-1]), ylim=(0, 1.2 * max(run.ice.max() / 1e3, formula)))
