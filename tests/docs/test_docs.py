@@ -83,6 +83,11 @@ def test_links(page):
         assert (page.parent / target).exists(), target
 
 
+def test_readme_leads_to_every_page_of_the_manual():
+    linked = re.findall(r"\]\((docs/[^)#]+\.md)", PAGES[0].read_text("utf-8"))
+    assert {ROOT / name for name in [*linked, "docs/index.md"]} == set(MANUAL)
+
+
 def test_readme_shows_what_its_command_prints(cli):
     (_, command), *_ = readme = blocks(PAGES[0])
     shown = next(code for language, code in readme if language == "text")
