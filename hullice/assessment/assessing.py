@@ -268,6 +268,6 @@ def _structure(
     elif brief.baltic and brief.framing:
         belts.append(baltic_plating(brief.baltic, hull_displacement(hull)[0], power, brief.framing))
     for belt in belts:
-        notes.assumptions.extend(belt.assumptions)
+        notes.assumptions.extend(map(str, belt.assumptions))  # its basis shows the guesses
         notes.warnings.extend(belt.warnings)
     return polar, tuple(belts)

@@ -9,12 +9,13 @@ from hullice._display import condition_columns, table_html
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
+from hullice.methods import surface
 from hullice.methods.angles import given_angles, with_angles
-from hullice.methods.band import force_disagreement
+from hullice.methods.band import USE_SURFACE, force_disagreement
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.evaluate import Resistance, checked_speed, evaluate
 from hullice.methods.registry import MethodLike, all_methods, choose_methods, methods_for
-from hullice.notes import unique, warn, without
+from hullice.notes import unique, warn, warning, without
 from hullice.units import KNOT, Floats
 from hullice.units.arrays import cellwise
 from hullice.units.frames import Columns, Tabular
@@ -106,7 +107,12 @@ def compare(
     doubts = ice.doubts() + [text for result in results.values() for text in own_doubts(result)]
     for method in chosen:
         if method.name in results:
-            doubts[:0] = force_disagreement(method, hull, ice, speed)
+            unlike = force_disagreement(method, hull, ice, speed)
+            # Where surface is among the results, there is no need to point to it.
+            advice = "" if surface.METHOD.name in results else USE_SURFACE
+            doubts[:0] = [
+                warning("outside-band", t.replace(USE_SURFACE, advice).strip()) for t in unlike
+            ]
         if why := skipped.get(method.name):
             asked_for = methods is not None or method.refitted
             (doubts if asked_for else notes).append(f"Left out: {_named(method.name, why)}")

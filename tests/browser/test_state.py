@@ -16,9 +16,15 @@ from hullice.units import KNOT
 
 @pytest.fixture
 def page(tab, address):
-    """Without the view in 3D, which is slow where there is no GPU."""
+    """Without the view in 3D, and with charts that only keep their data: both are slow to draw."""
     opened = tab("about:blank", address)
     opened.context.route("**/ask/scene", lambda route: route.fulfill(status=404, body="{}"))
+    charts = (
+        "Plotly = { react: (box, data) => box.data = data, purge() {}, Plots: { resize() {} } }"
+    )
+    opened.context.route(
+        "**/plotly.js", lambda route: route.fulfill(body=charts, content_type="text/javascript")
+    )
     opened.goto(address)
     expect(opened.locator("#title")).to_contain_text("ARAON")
     return opened

@@ -114,7 +114,7 @@ def test_a_model_without_an_engine_needs_the_pull_that_meets_its_resistance():
 
 
 def test_a_list_of_beams_is_refused_with_a_cure():
-    with pytest.raises(hullice.HulliceError, match=r"`beam=` takes one number.*batch"):
+    with pytest.raises(hullice.HulliceError, match=r"`beam=` takes one value.*batch"):
         hullice.predict(ice=Ice(1), length=100, beam=[22, 24], draft=7)
 
 

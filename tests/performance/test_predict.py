@@ -202,7 +202,7 @@ def test_released_calls_warn_where_integral_is_unlike_real_ships(ship):
     "line",
     [
         "resist --speed 3",
-        "compare --speed 3",
+        "compare --speed 3 --method integral,riska",
         "performance",
         "performance --speed 3",
         "table --out a.csv",

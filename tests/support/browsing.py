@@ -38,6 +38,7 @@ def served(folder, *arguments, stop=signal.SIGINT):
 def chromium():
     with sync_playwright() as playwright:
         flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]  # 3D without a GPU
+        flags.append("--disable-gpu-compositing")  # which is slower than none, when it is emulated
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
 
 

@@ -100,8 +100,10 @@ def command(
         for key, value in integrals.items()
     ]
     keys = {"name": hull.name, **{key: value for key, _, value, _ in sizes}, "integrals": integrals}
+    if save:
+        heading += ["", f"Wrote {save}."]
     if surface:
-        heading += ["", f"Wrote {save}.", *wrap(describe(surface, hull.need("draft")), 80)]
+        heading += wrap(describe(surface, hull.need("draft")), 80)
         keys["surface"] = {
             "patches": len(surface.port),
             "control_points": surface.control_points,

@@ -140,7 +140,8 @@ def form_of(given: Mapping[str, Any]) -> Form:
     name = family_name(given.get("bow_form", PLAIN))
     family = FAMILIES[name]
     for key in SHARES:
-        if key in given and key not in family.parameters:
+        held = family.fixed.get(key, getattr(Form, key))  # as a hull's own `form` has it
+        if key not in family.parameters and given.get(key, held) != held:
             owners = [other for other in FAMILIES if key in FAMILIES[other].parameters]
             raise InputError(
                 f"A {name} bow has no {key}. Leave it out, or take as the bow_form "
