@@ -13,7 +13,8 @@ from hullice.ice import FRICTION, PROPERTIES, STRENGTH, Ice, ice_keywords
 from hullice.loads.plating import FRAMING_KEYS, Framing, framing_of
 from hullice.loads.polar import FACTORS
 from hullice.notes import guess
-from hullice.performance.ice_class import class_among, class_name
+from hullice.performance.class_names import class_among
+from hullice.performance.ice_class import class_name
 from hullice.performance.ship import LEAST_SPEED
 from hullice.readers.stored import check_keys, read_stored
 from hullice.units import KNOT, Kind, checked, concentration, in_si, quantity

@@ -1,11 +1,10 @@
 """Options that several commands share, as dataclasses that `with_groups` spreads out."""
 
 import functools
-import inspect
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,10 +13,7 @@ import typer
 
 from hullice import ice as defaults, units
 from hullice.errors import InputError, located
-from hullice.geometry.forms.families import FAMILIES
 from hullice.geometry.hull import Hull
-from hullice.geometry.loading import load
-from hullice.geometry.particulars import hull_or_particulars
 from hullice.ice import Ice, ice_keywords
 from hullice.methods.angles import angled_method, given_angles, with_angles
 from hullice.methods.coefficients import coefficient_set
@@ -30,46 +26,6 @@ NO_THICKNESS = guess("thickness", "No --thickness was given; 1 m is assumed.")
 NO_SPEED = guess("speed", "No --speed was given; 1 to 6 kn is assumed.")
 _SNOW = guess("snow", "Snow counts as a third of its depth in ice (--snow-factor).")
 _FROM_BRINE = "The flexural strength is from the salinity and temperature (second-hand)."
-
-
-def with_groups(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Let a command take dataclasses of options, and show Typer each of their fields."""
-    parameters = inspect.signature(function).parameters.values()
-    groups: dict[str, Any] = {
-        p.name: p.annotation for p in parameters if is_dataclass(p.annotation)
-    }
-    spread: dict[str, inspect.Parameter] = {}
-    shared = set()
-    for p in parameters:
-        for inner in (
-            inspect.signature(groups[p.name]).parameters.values() if p.name in groups else [p]
-        ):
-            if inner.name in spread:
-                shared.add(inner.name)
-            if inner.name not in spread or p.annotation is not AnyHull:
-                spread[inner.name] = inner.replace(kind=inspect.Parameter.KEYWORD_ONLY)
-
-    @functools.wraps(function)
-    def command(**values: Any) -> Any:
-        # An angle that both take shapes a hull of particulars. With a HULL, it is the command's.
-        without = values | dict.fromkeys(shared)
-        shaping = values.get("length") or values.get("beam")
-        for_hull, others = (values, without) if shaping else (without, values)
-
-        def built(group: Any) -> Any:
-            given = for_hull if group is AnyHull else others
-            return group(**{field.name: given[field.name] for field in fields(group)})
-
-        return function(
-            **{
-                p.name: built(p.annotation) if p.name in groups else others[p.name]
-                for p in parameters
-            }
-        )
-
-    command.__signature__ = inspect.Signature([*spread.values()])  # type: ignore[attr-defined]
-    command.__annotations__ = {name: p.annotation for name, p in spread.items()}
-    return command
 
 
 def option(panel: str, metavar: str | None, help: str, *names: str) -> Any:
@@ -120,109 +76,6 @@ PackIce = Annotated[
         "Pack ice, as 8, 8/10, 80% or 0.8; 10 is pre-sawn. Default: level ice.",
     ),
 ]
-Bulb = Annotated[
-    bool | None,
-    option("Hull", None, "Whether it has one. Default: found from the stem.", "--bulb/--no-bulb"),
-]
-HULL_HELP = "A geometry file, a ship file, or a built-in: araon, uikku, tanker."
-NamedHull = Annotated[str, typer.Argument(metavar="HULL", help=HULL_HELP)]
-HullName = Annotated[Text, typer.Argument(metavar="[HULL]", help=HULL_HELP, show_default=False)]
-_SIZES = "Main particulars, with --draft, in place of a HULL"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class HullOptions:
-    draft: Annotated[
-        Text, option("Hull", "M", "Above the keel amidships; in a table, above its z = 0.")
-    ] = None
-    waterline: Annotated[
-        Text, option("Hull", "M", "Its place on the file's own vertical axis.")
-    ] = None
-    trim: Annotated[Text, option("Hull", "M", "Draft aft less draft forward.")] = None
-    units: Annotated[Text, option("Hull", "UNIT", "Of the file: m, cm, mm, ft or in.")] = None
-    bow: Annotated[
-        Text, option("Hull", "AXIS", "Such as +x or -x. Default: found from the shape.")
-    ] = None
-    up: Annotated[
-        Text, option("Hull", "AXIS", "Such as +z or +y. Default: found from the shape.")
-    ] = None
-    scale: Annotated[
-        Text,
-        option(
-            "Hull", "FACTOR", "Enlarge the hull; --draft and --waterline are then the large hull's."
-        ),
-    ] = None
-    astern: Annotated[bool, option("Hull", None, "Go stern first.", "--astern")] = False
-    stations: Annotated[
-        Text,
-        option(
-            "Hull", "LIST", "For a table: the positions, or one spacing for its station numbers."
-        ),
-    ] = None
-    heights: Annotated[
-        Text,
-        option(
-            "Hull", "LIST", "For a table: the heights, or one spacing for its waterline numbers."
-        ),
-    ] = None
-    half_beam: Annotated[
-        Text, option("Hull", "M", "For a table of fractions of the half-beam.")
-    ] = None
-
-    def keywords(self) -> dict[str, Any]:
-        """Those that were given, as keywords of `load`."""
-        values = {field.name: getattr(self, field.name) for field in fields(HullOptions)}
-        return {key: value for key, value in values.items() if value not in (None, False)}
-
-    def load(self, name: str | Path) -> Hull:
-        return load(name, **self.keywords())
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class AnyHull(HullOptions):
-    """A hull by its name, or else by its main particulars."""
-
-    length: Annotated[Text, option(_SIZES, "M", "Of the waterline.")] = None
-    beam: Annotated[Text, option(_SIZES, "M", "At the waterline.")] = None
-    stem_angle: Annotated[Text, option(_SIZES, "DEG", "To the horizontal. Default: 24.")] = None
-    waterline_angle: Annotated[
-        Text, option(_SIZES, "DEG", "To the centreline, at B/4. Default: 28.")
-    ] = None
-    bow_form: Annotated[
-        Text,
-        option(
-            _SIZES,
-            "NAME",
-            f"{', '.join(FAMILIES)}; each has its own default angles. Default: plain.",
-        ),
-    ] = None
-
-    def shape(self) -> dict[str, Any]:
-        """The particulars that were given, in SI, but for the draft that any hull has."""
-        family = {} if self.bow_form is None else {"bow_form": self.bow_form}
-        return family | in_si(
-            length=(self.length, "length", "m"),
-            beam=(self.beam, "length", "m"),
-            stem_angle=(self.stem_angle, "angle", "deg"),
-            waterline_angle=(self.waterline_angle, "angle", "deg"),
-        )
-
-    def particulars(self) -> dict[str, Any]:
-        """With the draft, for where no hull is named."""
-        if stray := [key for key in self.keywords() if key != "draft"]:
-            raise InputError(f"`{stray[0]}=` describes a HULL. Name one, or leave it out.")
-        return self.shape() | in_si(draft=(self.draft, "length", "m"))
-
-    def refuse_shape(self) -> None:
-        """For where a hull is named."""
-        if shape := self.shape():
-            raise InputError(f"`{min(shape)}=` is in place of a hull. Give one or the other.")
-
-    def load(self, name: str | Path | None) -> Hull:
-        if name is None:
-            return hull_or_particulars(None, self.particulars())
-        self.refuse_shape()
-        return super().load(name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

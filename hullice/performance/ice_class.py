@@ -3,8 +3,6 @@
 The formulas were checked against Traficom's text of 2021 and its nine sample ships.
 """
 
-import re
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
@@ -15,6 +13,7 @@ from hullice.errors import InputError
 from hullice.geometry.hull import Hull
 from hullice.ice import shape_of
 from hullice.notes import guess, unique, warn, warning
+from hullice.performance.class_names import class_among, squeezed
 from hullice.performance.propellers import propellers_of
 from hullice.units import Floats, checked
 from hullice.units.arrays import keeping_labels
@@ -367,25 +366,9 @@ def class_name(text: str) -> str:
     >>> class_name("1A-super"), class_name("IAS"), class_name("ib")
     ('IA Super', 'IA Super', 'IB')
     """
-    if _squeezed(text).startswith("PC"):
+    if squeezed(text).startswith("PC"):
         raise InputError(f"{text} is a Polar Class, which sets no engine output. See polarclass.")
     return class_among(text, CLASSES)
-
-
-def class_among(text: str, classes: Collection[str]) -> str:
-    """The one that is meant, however it is typed.
-
-    >>> [class_among(text, ["PC1", "IA Super", "none"]) for text in ("pc 1", "1A-super", "None")]
-    ['PC1', 'IA Super', 'none']
-    """
-    names = {_squeezed(name): name for name in classes} | {"IAS": "IA Super"}
-    if (key := re.sub("^1", "I", _squeezed(text))) not in names:
-        raise InputError(f"Unknown ice class {text!r}. Choose from {', '.join(classes)}.")
-    return names[key]
-
-
-def _squeezed(text: str) -> str:
-    return re.sub(r"[\s_-]", "", str(text)).upper()
 
 
 def ice_waterline(hull: Hull) -> IceWaterline:

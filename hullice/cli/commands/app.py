@@ -3,7 +3,9 @@
 from typing import Annotated
 
 from hullice.browser.server import app
-from hullice.cli.options import AnyHull, HullName, option, with_groups
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import option
 
 
 @with_groups

@@ -9,8 +9,10 @@ import typer
 
 from hullice.assessment.assessing import Assessment, assess
 from hullice.assessment.words import verdict_table
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import AnyHull, HullName, ShipMethod, Text, option, with_groups
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import ShipMethod, Text, option
 from hullice.cli.output import Column, Output, Printing
 from hullice.cli.plating import plating_columns, plating_line
 from hullice.cli.propulsion import PropulsionOptions

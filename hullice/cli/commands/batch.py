@@ -10,10 +10,11 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
+from hullice.cli.hulls import AnyHull
 from hullice.cli.options import (
     NO_SPEED,
-    AnyHull,
     Conditions,
     IceProperties,
     MethodOptions,
@@ -26,7 +27,6 @@ from hullice.cli.options import (
     many,
     method_help,
     option,
-    with_groups,
 )
 from hullice.cli.output import Printing
 from hullice.cli.progress import progress

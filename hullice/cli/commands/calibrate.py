@@ -8,8 +8,10 @@ import numpy as np
 import typer
 
 from hullice.cli.commands._basin import RATIO_HELP, AsTested, Tank, labels, matching, ratio_of
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import AnyHull, MethodOptions, Text, option, with_groups
+from hullice.cli.hulls import AnyHull
+from hullice.cli.options import MethodOptions, Text, option
 from hullice.cli.output import Column, Output
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull

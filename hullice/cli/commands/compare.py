@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import (
-    AnyHull,
     Conditions,
-    HullName,
     IceProperties,
     SeveralMethods,
     StemAngle,
     WaterlineAngle,
     angle,
     check_rows,
-    with_groups,
 )
 from hullice.cli.output import Column, Output, band_of, columns_of, condition_columns, number_format
 from hullice.methods import surface

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import Text, in_si, option, with_groups
+from hullice.cli.options import Text, in_si, option
 from hullice.cli.output import Column, Output
 from hullice.cli.progress import progress
 from hullice.errors import located

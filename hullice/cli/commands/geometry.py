@@ -7,8 +7,10 @@ from typing import Annotated
 
 import numpy as np
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import AnyHull, HullName, option, with_groups
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import option
 from hullice.cli.output import Column, Output
 from hullice.geometry.export.saving import describe
 from hullice.geometry.hull import Hull

@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, in_si, one, option, with_groups
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import Bulb, HullOptions, NamedHull
+from hullice.cli.options import Text, in_si, one, option
 from hullice.cli.output import Column, Output, Printing
 from hullice.cli.plating import FramingOptions, plating_columns, plating_line
 from hullice.cli.propulsion import PropellerOptions

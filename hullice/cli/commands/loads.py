@@ -6,8 +6,10 @@ from typing import Annotated
 
 import numpy as np
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import AnyHull, HullName, Text, in_si, many, one, option, with_groups
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import Text, in_si, many, one, option
 from hullice.cli.output import Column, Output, rows
 from hullice.errors import InputError
 from hullice.files import write_csv

@@ -9,18 +9,10 @@ import typer
 
 from hullice._frozen import altered
 from hullice.cli.commands._basin import RATIO_HELP, AsTested, Tank, labels, matching, ratio_of
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import (
-    AnyHull,
-    Conditions,
-    HullName,
-    IceProperties,
-    MethodOptions,
-    Text,
-    in_si,
-    option,
-    with_groups,
-)
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import Conditions, IceProperties, MethodOptions, Text, in_si, option
 from hullice.cli.output import Column, Output, number_format
 from hullice.errors import InputError, located
 from hullice.methods.evaluate import FORCES

@@ -7,17 +7,9 @@ import numpy as np
 import typer
 
 from hullice import report
-from hullice.cli.options import (
-    NO_SPEED,
-    AnyHull,
-    Conditions,
-    IceProperties,
-    Scale,
-    Text,
-    one,
-    option,
-    with_groups,
-)
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull
+from hullice.cli.options import NO_SPEED, Conditions, IceProperties, Scale, Text, one, option
 from hullice.cli.output import Column, Printing
 from hullice.cli.progress import progress
 from hullice.errors import InputError

@@ -8,10 +8,10 @@ import numpy as np
 
 from hullice._display import in_kilo
 from hullice._frozen import altered
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import (
     NO_THICKNESS,
-    AnyHull,
-    HullName,
     IceProperties,
     MethodOptions,
     PackIce,
@@ -20,7 +20,6 @@ from hullice.cli.options import (
     grid,
     many,
     option,
-    with_groups,
 )
 from hullice.cli.output import Column, Output, band_of, columns_of, number_format
 from hullice.cli.propulsion import LeastSpeed, PropulsionOptions, least_speed_of

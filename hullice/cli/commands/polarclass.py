@@ -4,7 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from hullice.cli.options import Bulb, HullOptions, NamedHull, Text, one, option, with_groups
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import Bulb, HullOptions, NamedHull
+from hullice.cli.options import Text, one, option
 from hullice.cli.output import Column, Output
 from hullice.cli.plating import FramingOptions, plating_columns, plating_line
 from hullice.loads.plating import polar_plating

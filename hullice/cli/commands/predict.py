@@ -6,17 +6,16 @@ from typing import Annotated, Any
 import numpy as np
 
 from hullice.cli import answer as words
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import (
     NO_THICKNESS,
-    AnyHull,
     Conditions,
-    HullName,
     IceProperties,
     ShipMethod,
     Text,
     in_si,
     option,
-    with_groups,
 )
 from hullice.cli.output import Column, Output, columns_of
 from hullice.cli.propulsion import LeastSpeed, PropulsionOptions

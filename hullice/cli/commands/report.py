@@ -7,16 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 import typer
 
-from hullice.cli.options import (
-    AnyHull,
-    IceProperties,
-    ShipMethod,
-    Text,
-    concentration_list,
-    many,
-    option,
-    with_groups,
-)
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull
+from hullice.cli.options import IceProperties, ShipMethod, Text, concentration_list, many, option
 from hullice.cli.output import Printing
 from hullice.cli.propulsion import LeastSpeed, PropulsionOptions
 from hullice.errors import InputError

@@ -5,17 +5,9 @@ from typing import Annotated
 
 import numpy as np
 
-from hullice.cli.options import (
-    AnyHull,
-    Conditions,
-    HullName,
-    IceProperties,
-    MethodOptions,
-    Text,
-    one,
-    option,
-    with_groups,
-)
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import Conditions, IceProperties, MethodOptions, Text, one, option
 from hullice.cli.output import Column, Output, band_of, columns_of, condition_columns, number_format
 from hullice.errors import InputError
 from hullice.methods.band import MEANING, force_band, force_disagreement, has_band

@@ -11,10 +11,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
+from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import (
-    AnyHull,
-    HullName,
     IceProperties,
     MethodOptions,
     Text,
@@ -23,7 +23,6 @@ from hullice.cli.options import (
     many,
     one,
     option,
-    with_groups,
 )
 from hullice.cli.output import Column, Printing, rows
 from hullice.cli.propulsion import PropulsionOptions
@@ -33,7 +32,8 @@ from hullice.files import ending_cleanly_on, replacing, write_csv
 from hullice.geometry.hull import Hull
 from hullice.notes import as_options, guess, unique
 from hullice.performance.routing.charts import VARIABLES, chart_field, table_dataset
-from hullice.performance.routing.table import route_table, router_of
+from hullice.performance.routing.router import router_of
+from hullice.performance.routing.table import route_table
 from hullice.readers.chart import CUT_OUT, open_chart
 from hullice.report import figures
 from hullice.units import KNOT, MAX_ROWS, MILE, concentration, quantity

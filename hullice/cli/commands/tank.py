@@ -6,17 +6,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from hullice.cli.groups import with_groups
 from hullice.cli.guard import protect
-from hullice.cli.options import (
-    AnyHull,
-    Conditions,
-    HullName,
-    IceProperties,
-    Text,
-    in_si,
-    option,
-    with_groups,
-)
+from hullice.cli.hulls import AnyHull, HullName
+from hullice.cli.options import Conditions, IceProperties, Text, in_si, option
 from hullice.cli.output import Column, Output, number_format
 from hullice.cli.progress import progress
 from hullice.cli.propulsion import PropulsionOptions

@@ -7,16 +7,15 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from hullice.cli.groups import with_groups
+from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import (
     SHIP_DEFAULT,
-    AnyHull,
-    HullName,
     IceProperties,
     OwnCoefficients,
     Text,
     method_help,
     option,
-    with_groups,
 )
 from hullice.cli.output import Column, Output
 from hullice.cli.propulsion import PropulsionOptions

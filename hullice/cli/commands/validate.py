@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hullice.cli.options import SeveralMethods, with_groups
+from hullice.cli.groups import with_groups
+from hullice.cli.options import SeveralMethods
 from hullice.cli.output import Column, Output
 from hullice.modeltest.calibration.bows import STATEMENTS, BowScore
 from hullice.modeltest.calibration.ratings import FleetScore

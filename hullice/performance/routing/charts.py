@@ -15,7 +15,8 @@ from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.registry import MethodLike
 from hullice.notes import unique, warn
 from hullice.performance.propulsion import Propulsion
-from hullice.performance.routing.table import Router, RouteTable, router_of, standing_doubts
+from hullice.performance.routing.router import Router, router_of, standing_doubts
+from hullice.performance.routing.table import RouteTable
 from hullice.readers.chart import Layer, open_chart
 from hullice.readers.chart_ice import FRACTIONS, ChartIce, chart_ice
 from hullice.units import Floats

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hullice.notes import guess
-from hullice.performance.ice_class import class_among
+from hullice.performance.class_names import class_among
 from hullice.units import KNOT, Floats
 
 # Each type of ice, and where it is taken to begin. Old ice is defined by its age, so the last

@@ -13,7 +13,7 @@ from hullice.geometry.loading import load
 from hullice.ice import ice_keywords
 from hullice.notes import unique, warn
 from hullice.performance.propulsion import Propulsion
-from hullice.performance.routing.table import LEVEL_ABOVE, router_of, standing_doubts
+from hullice.performance.routing.router import LEVEL_ABOVE, router_of, standing_doubts
 from hullice.performance.ship import LEAST_SPEED
 from hullice.readers.ship import HULL_OPTIONS, read_propulsion
 from hullice.readers.stored import check_keys

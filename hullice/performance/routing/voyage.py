@@ -27,7 +27,7 @@ from hullice.performance.heavy_ice.ridge import frozen_layer
 from hullice.performance.propulsion import Propulsion, with_power
 from hullice.performance.routing import polaris
 from hullice.performance.routing.legs import Legs, LegsLike, legs_of
-from hullice.performance.routing.table import (
+from hullice.performance.routing.router import (
     BLEND_FROM,
     Router,
     router_of,
