@@ -58,6 +58,12 @@ def test_a_tidy_list_with_numbers_beside_positions_and_no_row_where_there_is_no_
     assert offsets.half_breadths == approx(Y[Y.any(axis=1)])
 
 
+@pytest.mark.parametrize("title", ["z", "height"])
+def test_a_tidy_list_of_heights_may_have_no_row_where_there_is_no_hull(table, title):
+    rows = [["x", title, "half_breadth"], *(point for point in POINTS if point[2])]
+    assert shape_of(table(rows)).half_breadths == approx(Y[Y.any(axis=1)])
+
+
 def test_a_tidy_list_with_words_and_units_of_its_own(table):
     rows = [["Station", "WL", "Offset"], ["", "mm", "cm"]]
     rows += [[f"St {x / 5}", f"WL {1000 * z}", 100 * y] for x, z, y in POINTS]

@@ -1,6 +1,7 @@
 """A table of offsets as a list, with a row for each station and waterline."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,9 @@ def is_tidy(columns: Columns) -> bool:
         # Both sides of the ship have each pair twice.
         return pairs > 0.9 * len(x)
     initials = "".join(column.title[0] for column in sorted(found.values(), key=lambda c: c.index))
-    return pairs == len(x) == size and initials.lower() != "xyz"
+    # Rows may be left out where there is no hull, but most stations still reach each waterline.
+    shared = 2 * min(Counter(z).values(), default=0) > len(set(x))
+    return pairs == len(x) and shared and initials.lower() != "xyz"
 
 
 def read_tidy(columns: Columns, options: TableOptions) -> Offsets:
