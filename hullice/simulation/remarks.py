@@ -4,7 +4,7 @@ import numpy as np
 
 from hullice.methods import surface
 from hullice.notes import guess, note, warning
-from hullice.simulation.level import LevelRun
+from hullice.simulation.level import LevelRun, cusp_radius
 from hullice.simulation.run import Run, Setup
 from hullice.units import KNOT
 
@@ -34,7 +34,19 @@ _BLUNT = warning(
     "The tank's breaking is under half of surface's, and likely too low. It breaks a long contact, "
     "as on a flat or round bow, with no more load than a short one.",
 )
+_STIFF = warning(
+    "stiff-ice",
+    "The elastic modulus is over 20,000 times the flexural strength, so the cusps are large and "
+    "the breaking is low. For model ice, give its own `modulus=` too.",
+)
+_SHORT = warning(
+    "short-run",
+    "A run is under 5 radii of a cusp long, so its forces and its channel's width rest on a few "
+    "breaks. Give a longer `distance=`.",
+)
 _MOST_ERROR = 0.1  # of the mean
+_MOST_STIFFNESS = 20_000  # modulus over strength; the default ice has 4,000
+_LEAST_RADII = 5  # of a cusp, in a run
 
 
 def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list[str]:
@@ -51,7 +63,11 @@ def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list
         text = "A standard error is over a tenth of its mean. Give more `runs=` or `distance=`."
         found.append(warning("noisy", text))
     if ice.concentration is None:
-        if means["breaking"] < surface.breaking(setup.ship.hull, ice, surface.COEFFICIENTS) / 2:
+        if setup.distance < _LEAST_RADII * cusp_radius(ice):
+            found.append(_SHORT)
+        if ice.elastic_modulus > _MOST_STIFFNESS * ice.flexural_strength:
+            found.append(_STIFF)
+        elif means["breaking"] < surface.breaking(setup.ship.hull, ice, surface.COEFFICIENTS) / 2:
             found.append(_BLUNT)
     elif np.round(setup.speed / KNOT, 2) > 2:
         found.append(_LOW_AT_SPEED)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hullice import HulliceError, Ice, tank
+from hullice import HulliceError, Ice, parametric, tank
 from hullice.report import replay_page
 
 SHORT = ("tank", "araon", "--thickness", 1.5, "--distance", 30, "--runs", 2)
@@ -140,3 +140,18 @@ def test_the_replay_plays_without_a_network(araon, tmp_path):
             assert page.inner_text("#now").startswith(f"{found.runs[0][0].time[-1]:.1f} s")
             assert page.inner_text("h1").startswith(hull.name)
             assert not faults
+
+
+@pytest.mark.parametrize(("distance", "warned"), [(5, True), (30, False)])
+def test_a_run_of_a_few_cusps_is_warned_of(araon, distance, warned):
+    found = short(araon, distance=distance, runs=1)
+    assert any("a few breaks" in text for text in found.warnings) == warned
+
+
+@pytest.mark.parametrize(("modulus", "warned"), [(2e9, True), (1e8, False)])
+def test_model_ice_with_the_modulus_of_sea_ice_is_warned_of(modulus, warned):
+    model = parametric(length=4.75, beam=0.95, draft=0.34)
+    ice = Ice(0.03, flexural_strength=30e3, elastic_modulus=modulus)
+    found = tank(model, ice, 0.35, distance=2, runs=1)
+    assert any("elastic modulus" in text for text in found.warnings) == warned
+    assert not any("flat or round bow" in text for text in found.warnings)
