@@ -70,6 +70,18 @@ def test_cells_that_are_merged_only_to_be_larger_count_once(book):
     assert legs.names == ["A", "B"]
 
 
+def test_a_leg_that_is_merged_beside_two_rows_of_remarks_is_sailed_once(book):
+    rows = [[*HEADER, "remark"], [*LEGS[1], "Ridged"], [*[None] * 4, "By day only"], LEGS[2]]
+    legs = legs_of(book(rows, merged=[(2, column, 3, column) for column in range(1, 5)]))
+    assert legs.names == ["A", "B"]
+
+
+def test_legs_that_share_a_merged_distance_are_warned_of(book):
+    legs = legs_of(book(changed(LEGS, 3, 2, None), merged=[(2, 2, 3, 2)]))
+    assert legs.names == ["A", "B", "C"]
+    assert any("Row 3 shares a merged distance" in text for text in legs.notes.warnings)
+
+
 def test_a_parallel_body_may_be_merged_both_ways(book):
     rows = [["x", 0, 2, 4], [0, 3, 4, 4.5], [20, 4, 5], [40, 4], [60, 3, 4, 4.5]]
     offsets = shape_of(book(rows, merged=[(3, 3, 4, 4)]))

@@ -65,7 +65,7 @@ def read_legs(path: str | Path, ice_types: Iterable[str], most: int) -> LegRows:
 def _read(columns: Columns, types: list[str]) -> LegRows:
     table, found, notes = columns.table, columns.found, Notes()
     columns.refuse_long_rows()
-    columns = _without_totals(columns, notes)
+    columns = _without_totals(_each_leg_once(columns, notes), notes)
     values = {}
     bare: dict[str, str] = {}
     for name in (name for name in found if name not in ("name", "leg")):
@@ -86,6 +86,22 @@ def _read(columns: Columns, types: list[str]) -> LegRows:
     label = found.get("name") or found.get("leg")
     names = [table.text(row, label.index) if label else "" for row in columns.rows]
     return LegRows(names, values, notes)
+
+
+def _each_leg_once(columns: Columns, notes: Notes) -> Columns:
+    """A leg may be merged over several rows, to make room for remarks beside it."""
+    table, used = columns.table, [column.index for column in columns.found.values()]
+    legs, shared = [], []
+    for row in columns.rows:
+        if table.is_merged_upwards(row, columns.found["distance"].index):
+            if all(table.is_blank(row, c) or table.is_merged_upwards(row, c) for c in used):
+                continue
+            shared.append(table.lines[row])
+        legs.append(row)
+    if shared:
+        text = f"Row {shared[0]} shares a merged distance with the leg above, and each sails all"
+        notes.add(warning("merged", f"{text} of it. If it is their sum, give each leg its own."))
+    return replace(columns, rows=legs)
 
 
 def _without_totals(columns: Columns, notes: Notes) -> Columns:

@@ -42,8 +42,8 @@ class Table:
     `lines` holds each row's number in the file and `widths` its own count of cells. `decimal`
     is the file's decimal mark, None where nothing tells, or "" if it has only whole numbers.
     `comments` are its # lines, and `warnings` tell of those that might be rows. Hidden rows and
-    columns are numbered as in the workbook. `label_words` are those beside its stations' and its
-    waterlines' numbers.
+    columns, and `merged` ranges, are numbered as in the workbook. `label_words` are those beside
+    its stations' and its waterlines' numbers.
     """
 
     rows: list[list[Cell]]
@@ -57,6 +57,7 @@ class Table:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     label_words: frozenset[str] = frozenset()
+    merged: tuple[tuple[int, int, int, int], ...] = ()
 
     def place(self, row: int, column: int) -> str:
         sheet = f"Sheet {self.sheet!r}, row" if self.sheet else "Row"
@@ -135,6 +136,13 @@ class Table:
         """Empty, or only dashes."""
         return not self.text(row, column).strip("-–—−_ ")
 
+    def is_merged_upwards(self, row: int, column: int) -> bool:
+        """Whether the cell only repeats the one above it, with which it is merged."""
+        return any(
+            top < self.lines[row] <= bottom and left <= column + 1 <= right
+            for top, left, bottom, right in self.merged
+        )
+
     def parse(self, cell: Cell) -> float | None:
         """A cell's finite number; None if it is none, or if its mark could be read two ways."""
         if not isinstance(cell, str):
@@ -204,6 +212,7 @@ def tables(source: Source) -> list[Table]:
                 _table(sheet.rows(), None, sheet.name),
                 hidden_rows=frozenset(sheet.hidden_rows),
                 hidden_columns=frozenset(sheet.hidden_columns),
+                merged=tuple(sheet.merged),
             )
             for sheet in sheets(source)
         ]
