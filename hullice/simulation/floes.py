@@ -64,7 +64,7 @@ def tow(setup: Setup, pack: Pack, travelled: Travelled) -> FloeRun:
     drag = ice.density * ice.thickness * np.sqrt(pack.areas) / 2
     drag += _SKIN_DRAG * ice.water_density * pack.areas / 2
 
-    position = setup.step * np.arange(1, setup.steps + 1)
+    position = setup.positions()
     contact, along = np.zeros(setup.steps), np.zeros(len(outline.sin))
     under_step, frames = np.full(len(mass), -1), []
     next_frame = 0.0
@@ -95,13 +95,12 @@ def tow(setup: Setup, pack: Pack, travelled: Travelled) -> FloeRun:
 
     counted = setup.steps - setup.first_step
     share = pack.areas[under_step >= setup.first_step].sum() / (beam * counted * setup.step)
-    entered = np.minimum(position / max(-outline.shoulder, setup.step), 1)
     return FloeRun(
         time=position / setup.speed,
         position=position,
         speed=np.full(setup.steps, setup.speed),
         contact=contact,
-        ice=contact + entered * share * setup.buoyancy(),
+        ice=contact + setup.entered(position) * share * setup.buoyancy(),
         first=setup.first_step,
         along=along / counted,
         pack=pack,

@@ -46,7 +46,7 @@ def cusp_radius(ice: Ice, normal_speed: float = 0) -> float:
 def level_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -> LevelRun:
     ice, outline = setup.ship.ice, setup.outline
     sheet = Sheet(outline, float(ice.thickness), cusp_radius(ice))
-    position = setup.step * np.arange(1, setup.steps + 1)
+    position = setup.positions()
     patch = _PATCH * sheet.radius
     patches = _patch_factors(int(position[-1] / patch) + 1, random)
     contact, removed = np.zeros((2, setup.steps))
@@ -87,14 +87,13 @@ def level_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -
     shown = 2 if done > setup.first_step else 1
     first = int(stages[shown])
     position, speed, contact = position[:done], speed[:done], contact[:done]
-    entered = np.minimum(position / max(-outline.shoulder, setup.step), 1)
     table = np.reshape(cusps, (-1, 6))
     return LevelRun(
         time=np.cumsum(setup.step / speed),
         position=position,
         speed=speed,
         contact=contact,
-        ice=contact + entered * (setup.buoyancy() + setup.clearing(speed)),
+        ice=contact + setup.entered(position) * (setup.buoyancy() + setup.clearing(speed)),
         first=first,
         along=along[shown] / (done - first),
         cusp_steps=table[:, 0].astype(int),

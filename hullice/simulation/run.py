@@ -52,6 +52,14 @@ class Setup:
         ice = self.ship.ice
         return float(self.breaking_factor * ice.flexural_strength * ice.thickness**2)
 
+    def positions(self) -> Floats:
+        """The stem's after each step, from the edge of the ice."""
+        return self.step * np.arange(1, self.steps + 1)
+
+    def entered(self, position: Floats) -> Floats:
+        """The share of the bow's length that is in the ice, with the stem here."""
+        return np.minimum(position / max(-self.outline.shoulder, self.step), 1)
+
     def buoyancy(self) -> float:
         return float(surface.buoyancy(self.ship.hull, self.ship.ice, surface.COEFFICIENTS))
 
