@@ -80,7 +80,6 @@ def _floes(run: FloeRun) -> dict[str, Any]:
     under = np.where(run.under_step < 0, np.inf, run.time[run.under_step])
     poses = [(f.floes, f.place.real, f.place.imag, f.angle) for f in run.frames]
     return {
-        "basin": [pack.length, pack.width],
         "corners": np.column_stack([corners.real, corners.imag]),
         "cornerEnds": np.cumsum([len(floe) for floe in pack.corners]),
         "start": np.column_stack([pack.centres.real, pack.centres.imag, np.zeros(len(under))]),
