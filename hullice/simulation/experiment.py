@@ -125,9 +125,8 @@ def simulate(
     _check_count("runs", runs, 1)
     _check_count("seed", seed, 0)
     distance, crushing = _one("distance", distance), _one("crushing strength", crushing_strength)
-    scale = None
-    if ratio is not None:
-        scale = Scale(_one("scale ratio", ratio) or 1)
+    ratio = _one("scale ratio", ratio)
+    scale = None if ratio is None else Scale(ratio)
 
     notes: list[str] = []
     if speed is None and not (ship.has_engine and ice.concentration is None):
