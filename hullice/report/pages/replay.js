@@ -72,13 +72,18 @@ function drawSheet(pen, t, stem, view) {
   pen.restore();
 }
 
+// How many floes have been set free by each frame.
+let freed = 0;
+const released = run.frameEnds?.map((end, frame) => {
+  for (let i = run.frameEnds[frame - 1] ?? 0; i < end; i++) freed = Math.max(freed, run.poses[4 * i] + 1);
+  return freed;
+});
+
 // Every floe's x, y and angle in a frame. One that is not in it has yet to move, or has ended.
 function posesIn(frame) {
   if (frame >= run.frameEnds.length) return run.end;
   const poses = run.start.slice(), rows = run.poses;
-  let released = 0;
-  for (let i = 0; i < run.frameEnds[frame]; i++) released = Math.max(released, rows[4 * i] + 1);
-  poses.set(run.end.subarray(0, 3 * released));
+  poses.set(run.end.subarray(0, 3 * released[frame]));
   for (let i = run.frameEnds[frame - 1] ?? 0; i < run.frameEnds[frame]; i++) {
     poses.set(rows.subarray(4 * i + 1, 4 * i + 4), 3 * rows[4 * i]);
   }
