@@ -172,6 +172,7 @@ def bow_from_strips(sides: list[Strips], beam: float, stem_angle: float, rules: 
     rake = np.divide(np.tan(flare) * ds, dy, out=np.zeros_like(dx), where=dy > 0)
     quarter_alpha = float(np.arctan2(1, quarter(run)))
     buttock = np.arctan2(nx, nz)
+    ahead = ahead_strips(y, dy, abs(dx), slopes)
 
     normal = np.stack([nx.mean(axis=0), ny.mean(axis=0), nz.mean(axis=0)], axis=1)
     return Bow(
@@ -184,8 +185,8 @@ def bow_from_strips(sides: list[Strips], beam: float, stem_angle: float, rules: 
         buttock_angle=buttock.mean(axis=0),
         flare=flare.mean(axis=0),
         integrals=_mean(integrate(y, dy, abs(dx), slopes, rules)),
-        ahead=_mean(integrate(*ahead_strips(y, dy, abs(dx), slopes), rules)),
-        plating=_mean(integrate_plating(y, dy, abs(dx), slopes)),
+        ahead=_mean(integrate(*ahead, rules)),
+        plating=_mean(plating_sums(*ahead[1:])),
         stem_angle=stem_angle,
         entrance_angle=float(np.arctan2(1, mean(run, dy * _overlap(y, dy, 0, beam / 10)))),
         quarter_waterline_angle=quarter_alpha,
@@ -240,10 +241,6 @@ def ahead_strips(
     parallel = (dy < _PARALLEL * dx) & (y > 0.95 * half_beam)
     dy = np.where(np.cumsum(dx * parallel, axis=-1) < 0.06 * half_beam, dy, 0) + 1e-100
     return y, dy, np.minimum(dx, dy / _FINEST), slope
-
-
-def integrate_plating(y: Floats, dy: Floats, dx: Floats, slope: Floats) -> Plating:
-    return plating_sums(*ahead_strips(y, dy, dx, slope)[1:])
 
 
 def plating_sums(dy: Floats, dx: Floats, slope: Floats) -> Plating:

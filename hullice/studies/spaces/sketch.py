@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from hullice.geometry.bow import Bow, ahead_strips, integrate, integrate_plating, total
+from hullice.geometry.bow import Bow, ahead_strips, integrate, plating_sums, total
 from hullice.geometry.hull import Hull
 from hullice.studies.spaces.variables import Variable
 from hullice.units import Floats
@@ -67,14 +67,15 @@ def sketch_bow(bow: Bow, y: Floats, dy: Floats, dx: Floats, rake: Floats, **know
     slope, alpha = rake * (dy / np.sqrt(dx**2 + dy**2)), np.arctan2(dy, dx)
     share = dy / total(dy)
     near_quarter = np.clip(0.02 * beam + dy / 2 - abs(y - beam / 4), 0, dy)
+    ahead = ahead_strips(y, dy, dx, slope)
     changes: dict[str, Any] = {
         "y": y,
         "dy": dy,
         "waterline_angle": alpha,
         "flare": np.arctan(slope),
         "integrals": integrate(y, dy, dx, slope, rules),
-        "ahead": integrate(*ahead_strips(y, dy, dx, slope), rules),
-        "plating": integrate_plating(y, dy, dx, slope),
+        "ahead": integrate(*ahead, rules),
+        "plating": plating_sums(*ahead[1:]),
         "entrance_angle": _chord_angle(dx, dy, np.clip(beam / 10 - y + dy / 2, 0, dy)),
         "quarter_waterline_angle": _chord_angle(dx, dy, near_quarter),
         "mean_waterline_angle": total(alpha * share),
