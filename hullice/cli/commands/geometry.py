@@ -12,7 +12,6 @@ from hullice.cli.guard import protect
 from hullice.cli.hulls import AnyHull, HullName
 from hullice.cli.options import option
 from hullice.cli.output import Column, Output
-from hullice.geometry.export.saving import describe
 from hullice.geometry.hull import Hull
 from hullice.methods.integral import MOST_STEEP_SHARE, STEEP_BOW
 from hullice.notes import unique
@@ -105,6 +104,8 @@ def command(
     if save:
         heading += ["", f"Wrote {save}."]
     if surface:
+        from hullice.geometry.export.saving import describe  # few runs save, and all start sooner
+
         heading += wrap(describe(surface, hull.need("draft")), 80)
         keys["surface"] = {
             "patches": len(surface.port),
