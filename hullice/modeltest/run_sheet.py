@@ -20,7 +20,8 @@ from hullice.modeltest.runs import (
 from hullice.notes import guess, unique
 from hullice.readers.tables.cells import cell_place, concentrations, numbers_or_gaps
 from hullice.readers.tables.columns import Columns, find_columns
-from hullice.readers.tables.table import Table, read_tables
+from hullice.readers.tables.formats import read_tables
+from hullice.readers.tables.table import Table
 
 
 def _titles(*names: str) -> list[str]:

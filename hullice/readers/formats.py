@@ -17,10 +17,12 @@ from hullice.readers.tables.blocks import blocks
 from hullice.readers.tables.columns import find_columns
 from hullice.readers.tables.delftship import EXPORTS
 from hullice.readers.tables.flared_waterline import NAMES, is_waterline, read_flared_waterline
+from hullice.readers.tables.formats import tables
 from hullice.readers.tables.grid import NoGridError
 from hullice.readers.tables.offsets import read_offsets
 from hullice.readers.tables.points import point_columns, read_points
-from hullice.readers.tables.table import Table, tables, text_table
+from hullice.readers.tables.table import Table
+from hullice.readers.tables.text_table import text_table
 from hullice.readers.tables.tidy import is_tidy, read_tidy
 from hullice.readers.text import opening
 

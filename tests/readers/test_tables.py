@@ -8,8 +8,8 @@ from pytest import approx
 
 import hullice
 from hullice.readers.shapes import TableOptions
+from hullice.readers.tables.formats import read_tables
 from hullice.readers.tables.offsets import read_offsets
-from hullice.readers.tables.table import read_tables
 from hullice.readers.text import decode
 
 X, Z, Y = CONVEX.offsets(waterline_step=1.25)

@@ -16,7 +16,7 @@ from hullice.readers.sections.listing import END, VALUE, listed, listing, number
 from hullice.readers.shapes import Sections
 from hullice.readers.source import Source
 from hullice.readers.tables.points import point_columns, read_points
-from hullice.readers.tables.table import text_table
+from hullice.readers.tables.text_table import text_table
 from hullice.units import Floats
 
 

@@ -12,7 +12,7 @@ from hullice.errors import FileError, located
 from hullice.notes import Notes, guess, note, warning
 from hullice.readers.tables.cells import concentrations, numbers_or_gaps
 from hullice.readers.tables.columns import Columns, find_columns, only_sheet
-from hullice.readers.tables.table import read_tables
+from hullice.readers.tables.formats import read_tables
 from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.units import Floats, unit_factor
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from hullice.errors import located
 from hullice.notes import guess
 from hullice.readers.tables.columns import find_columns, only_sheet
-from hullice.readers.tables.table import read_tables
+from hullice.readers.tables.formats import read_tables
 from hullice.units import Floats
 
 _NAMES = {

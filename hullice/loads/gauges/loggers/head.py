@@ -28,7 +28,9 @@ from hullice.loads.gauges.loggers.timestamps import (
 from hullice.notes import guess
 from hullice.readers.source import OLD_EXCEL, open_source
 from hullice.readers.tables.columns import match_title
-from hullice.readers.tables.table import Table, find_delimiter, tables
+from hullice.readers.tables.formats import tables
+from hullice.readers.tables.table import Table
+from hullice.readers.tables.text_table import find_delimiter
 from hullice.readers.tables.workbooks.sheet import WithUnit
 from hullice.readers.text import decode, marked_encoding
 from hullice.units import is_unit, unit_factor

@@ -10,7 +10,7 @@ from hullice.errors import FileError, located
 from hullice.loads.gauges.loggers.head import Log
 from hullice.loads.gauges.rosette import MOST_TRUE_STRAIN
 from hullice.notes import guess, warning
-from hullice.readers.tables.table import read_tables
+from hullice.readers.tables.formats import read_tables
 from hullice.readers.text import as_one
 from hullice.units import Floats, is_unit, unit_factor
 
