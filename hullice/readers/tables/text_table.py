@@ -47,6 +47,11 @@ def text_table(text: str) -> Table:
     return replace(table_of(rows, delimiter, None), comments=(*comments.values(),), warnings=doubts)
 
 
+def _split(line: str, delimiter: str) -> list[str]:
+    """Roughly, with no regard to quotes. A space stands for any run of blanks."""
+    return line.split(None if delimiter == " " else delimiter)
+
+
 def _restore_rows(lines: list[str], comments: dict[int, str], delimiter: str) -> tuple[str, ...]:
     """Put back the comments that are rows, with a name such as "#2 Pack", and tell of any doubt.
 
@@ -54,7 +59,7 @@ def _restore_rows(lines: list[str], comments: dict[int, str], delimiter: str) ->
     """
 
     def cells(line: str) -> list[str]:
-        return [cell.strip(' "') for cell in line.split(delimiter.strip(" ") or None)]
+        return [cell.strip(' "') for cell in _split(line, delimiter)]
 
     def numbers(line: str) -> set[int]:
         # A number's unit may follow it.
@@ -91,7 +96,7 @@ def _restore_rows(lines: list[str], comments: dict[int, str], delimiter: str) ->
 
 def _is_header(comment: str, first_row: str, delimiter: str) -> bool:
     """NumPy and gnuplot write the header as a comment, just above a row of numbers."""
-    names, cells = (line.split(delimiter.strip(" ") or None) for line in (comment, first_row))
+    names, cells = _split(comment, delimiter), _split(first_row, delimiter)
     return len(names) == len(cells) > 1 and all(
         NUMBERLIKE.fullmatch(cell.strip()) for cell in cells
     )
@@ -102,9 +107,7 @@ def find_delimiter(lines: Sequence[str]) -> str:
     sample = [line[:5000] for line in lines[:2000] if re.search(r"\d", line)][-200:]
 
     def numbers_less_words(delimiter: str) -> int:
-        cells = (
-            c.strip(' "\t') for line in sample for c in line.split(delimiter.strip(" ") or None)
-        )
+        cells = (c.strip(' "\t') for line in sample for c in _split(line, delimiter))
         return sum(1 if NUMBERLIKE.fullmatch(c) and c[-1] != "," else -1 for c in cells if c)
 
     def better(delimiter: str, rivals: str) -> str:
