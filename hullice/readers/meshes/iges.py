@@ -82,14 +82,14 @@ def _blanked(iges: Iges) -> set[int]:
 
     Some programs blank every part of a thing that they show, so that alone hides nothing.
     """
-    entities = iges.entities
-    hidden = {n for n in _tops(iges) if entities[n].is_blanked}
+    entities, tops = iges.entities, _tops(iges)
+    hidden = {n for n in tops if entities[n].is_blanked}
     for entity in entities.values():
         members = [n for n in _members(entity) if n in entities]
         if not all(entities[n].is_blanked and entities[n].is_dependent for n in members):
             hidden |= {n for n in members if entities[n].is_blanked}
     if any(entity.kind == _INSTANCE for entity in entities.values()):
-        hidden |= {n for n in _tops(iges) if entities[n].kind == _DEFINITION}  # never placed
+        hidden |= {n for n in tops if entities[n].kind == _DEFINITION}  # never placed
     waiting = list(hidden)
     while waiting:
         more = set(_members(entities[waiting.pop()])) & entities.keys() - hidden
@@ -107,7 +107,8 @@ def _knuckles(iges: Iges, hidden: set[int]) -> Iterator[bool]:
 
 def _drawn(iges: Iges, hidden: set[int]) -> Shape | None:
     """What needs no mesher: curves alone, or untrimmed surfaces with knuckles, which slow it."""
-    shown = _contents(iges, _tops(iges), hidden, _stand_in, {}, 0)
+    tops = _tops(iges)
+    shown = _contents(iges, tops, hidden, _stand_in, {}, 0)
     has_surfaces = shown.size + shown.copied > 0
     kinds = {entity.kind for n, entity in iges.entities.items() if n not in hidden} & _SURFACES
     if has_surfaces and not (kinds == {_SURFACE} and any(_knuckles(iges, hidden))):
@@ -122,7 +123,7 @@ def _drawn(iges: Iges, hidden: set[int]) -> Shape | None:
     def gathered(read: Read) -> Block:
         block = Block()
         full_size = np.diag([1 / iges.scale] * 3 + [1])
-        block.insert(_contents(iges, _tops(iges), hidden, read, {}, 0), lambda: [full_size])
+        block.insert(_contents(iges, tops, hidden, read, {}, 0), lambda: [full_size])
         return block
 
     shape = drawn_hull(gathered(surfaces), partial(gathered, _curve))
