@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hullice.readers.meshes.polygons import quad_triangles
+from hullice.readers.meshes.polygons import angle_between, quad_triangles
 from hullice.readers.shapes import check_triangle_count
 from hullice.units import Floats
 
@@ -56,8 +56,7 @@ def has_knuckle(points: Floats, knots: tuple[Floats, ...]) -> bool:
         rows = np.arange(1, count - 1)
         rows = rows[along[rows + 1] == along[rows + degree]]
         before, at, after = (points.take(rows + step, axis) for step in (-1, 0, 1))
-        sine = np.linalg.norm(np.cross(at - before, after - at), axis=-1)
-        if np.any(np.arctan2(sine, ((at - before) * (after - at)).sum(axis=-1)) > _KNUCKLE):
+        if np.any(angle_between(at - before, after - at) > _KNUCKLE):
             return True
     return False
 
@@ -89,8 +88,7 @@ def _steps(probes: Floats, tolerance: float) -> Floats:
     """How many chords each span needs, from points at even steps along the first axis."""
     chords = np.diff(probes, axis=0).reshape((len(probes) - 1) // _PROBES, _PROBES, -1, 3)
     before, after = chords[:, :-1], chords[:, 1:]
-    sine = np.linalg.norm(np.cross(before, after), axis=-1)
-    turn = np.arctan2(sine, (before * after).sum(axis=-1))
+    turn = angle_between(before, after)
     sag = turn * np.linalg.norm(before + after, axis=-1) / 16
     # The sag falls as the square of the step, and the turn as the step.
     needed = np.maximum(np.sqrt(sag / tolerance), np.where(sag > tolerance / 16, turn / _TURN, 0))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hullice.errors import FileError
 from hullice.notes import warning
-from hullice.readers.meshes.polygons import triangulate
+from hullice.readers.meshes.polygons import angle_between, triangulate
 from hullice.readers.shapes import MAX_TRIANGLES, Mesh, check_triangle_count
 from hullice.readers.source import Source
 from hullice.readers.text import blocks, points
@@ -149,8 +149,7 @@ def _ends_ragged(triangles: Floats, last: Floats, has_unused: bool) -> bool:
         shared = np.unique(spokes + 0.0, axis=0, return_counts=True)[1]
         if (shared == 1).sum() < 2 or shared.max() > 2:  # closed, or a joint of several plates
             continue
-        a, b = spokes[::2], spokes[1::2]
-        angle = np.arctan2(np.linalg.norm(np.cross(a, b), axis=1), (a * b).sum(axis=1)).sum()
+        angle = angle_between(spokes[::2], spokes[1::2]).sum()
         if has_unused or _NOTCH[0] < np.degrees(angle) < _NOTCH[1]:
             return True
     return False

@@ -30,6 +30,11 @@ def moved(points: Floats, matrix: Floats) -> Floats:
     return placed[:, ::-1] if points.ndim == 3 and np.linalg.det(turn) < 0 else placed
 
 
+def angle_between(a: Floats, b: Floats) -> Floats:
+    """In radians, of vectors on the last axis."""
+    return np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), (a * b).sum(axis=-1))
+
+
 def quad_triangles(quads: Floats) -> Floats:
     return quads[:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3, 3)
 
