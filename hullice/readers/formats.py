@@ -93,7 +93,6 @@ def _from_sheets(sheets: list[Table], options: TableOptions) -> Shape:
 
 
 def _table_shape(table: Table, others: list[Table], options: TableOptions) -> Shape:
-
     shape: Shape
     if columns := point_columns(table):
         table = columns.table

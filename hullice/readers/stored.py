@@ -35,7 +35,6 @@ def parse_stored(source: Source) -> dict[str, Any]:
 
 
 def _parsed(source: Source, newest: int) -> tuple[int, dict[str, Any]]:
-
     text = decode(source.read(10_000_000, "a TOML file")).replace("\xa0", " ")
     try:
         content = tomllib.loads(text)
@@ -63,7 +62,6 @@ def _cure(text: str, error: str) -> str:
 
 
 def write_stored(path: str | Path, content: Mapping[str, Any], version: int = FORMAT) -> None:
-
     with replacing(path) as temporary:
         temporary.write_text(tomli_w.dumps({"format": version, **content}), encoding="utf-8")
 
