@@ -7,7 +7,7 @@ line shows it through `as_options`, and a report through `for_clients`.
 import inspect
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from enum import Enum
@@ -102,6 +102,11 @@ def unique(*groups: Iterable[Text]) -> tuple[Text, ...]:
     for one in chain(*groups):
         first.setdefault(getattr(one, "gist", one), one)
     return tuple(first.values())
+
+
+def beyond(said: Sequence[Text], *groups: Iterable[Text]) -> tuple[Text, ...]:
+    """The notes of `groups`, each once, but for those that were `said` already."""
+    return unique(said, *groups)[len(unique(said)) :]
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -18,11 +18,12 @@ from hullice.geometry.hull import Hull
 from hullice.loads.formulas import hull_displacement
 from hullice.loads.plating import IceBelt, baltic_plating, polar_plating
 from hullice.loads.polar import PolarClassLoads, polar_class_loads
+from hullice.methods.blocks import arrays_of
 from hullice.methods.coefficients import CoefficientsLike
-from hullice.methods.registry import MethodLike, best_for, find_method
-from hullice.notes import Notes, unique, warn, warning, without, without_settings
-from hullice.performance.propulsion import Propulsion, propulsion_of, too_fast, with_power
-from hullice.performance.ship import Ship, ship_of
+from hullice.methods.registry import MethodLike
+from hullice.notes import Notes, beyond, unique, warn, warning, without, without_settings
+from hullice.performance.propulsion import Propulsion, too_fast
+from hullice.performance.ship import Ship, ship_from_arguments
 from hullice.units.frames import Columns, Tabular
 
 
@@ -149,11 +150,9 @@ def assess(
     """
     if not isinstance(hull, Hull):
         raise InputError("Give a hull from hullice.load first, and then the brief.")
-    asked, chosen = brief_of(brief), find_method(method, coefficients, hull, best_for(hull))
-    ship = ship_of(hull, with_power(propulsion_of(hull, drive, propulsion)), chosen)
-    if any(
-        isinstance(value, np.ndarray) and value.ndim for value in vars(ship.propulsion).values()
-    ):
+    asked = brief_of(brief)
+    ship = ship_from_arguments(hull, drive, propulsion, method, coefficients)
+    if arrays_of(ship.propulsion):
         raise InputError("A brief is for one ship. Give single numbers for its propulsion.")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", HulliceWarning)  # they are named, and issued as one
@@ -182,9 +181,9 @@ def _assessed(ship: Ship, brief: Brief) -> Assessment:
     of_ship = unique(ship.hull.warnings, ship.propulsion.warnings)
     assumed = unique(ship.hull.assumptions, ship.propulsion.assumptions)
     # The settings that the rest name are keys of the brief, and no options of this call.
-    of_brief = unique(
+    of_brief = beyond(
         assumed, *(v.assumptions for v in [*filter(None, [hardest]), *verdicts]), notes.assumptions
-    )[len(assumed) :]
+    )
     problems = [warning("unjudged", f"{v.name}: {v.problem}") for v in verdicts if v.problem]
     return Assessment(
         method=ship.method.name,

@@ -14,12 +14,12 @@ from hullice.loads.plating import FRAMING_KEYS, Framing, framing_of
 from hullice.loads.polar import FACTORS
 from hullice.notes import guess
 from hullice.performance.class_names import class_among
+from hullice.performance.heavy_ice.point import OBSTACLES
 from hullice.performance.ice_class import class_name
 from hullice.performance.ship import LEAST_SPEED
 from hullice.readers.stored import check_keys, read_stored
 from hullice.units import KNOT, Kind, checked, concentration, in_si, quantity
 
-OBSTACLES = ("channel", "crust", "ridge", "consolidated")
 _KINDS: dict[str, Kind] = dict.fromkeys(("thickness", *OBSTACLES), ("length", "m"))
 _KINDS |= {"speed": ("speed", "kn"), "rams": ("number", None)}
 _KEYS = ("name", *_KINDS, "concentration", *PROPERTIES)

@@ -12,7 +12,7 @@ from hullice.ice import Ice
 from hullice.notes import Notes, guess, without
 from hullice.performance.answer import Answer
 from hullice.performance.heavy_ice.channel import untested
-from hullice.performance.heavy_ice.point import obstacles_in
+from hullice.performance.heavy_ice.point import check_obstacles, obstacles_in
 from hullice.performance.heavy_ice.ridge import ridge_of
 from hullice.performance.ice_class import ice_class_power
 from hullice.performance.ship import Balance, Ship
@@ -73,8 +73,7 @@ def _in_ice(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
     power, low, high = map(float, answer["power"].ends.values())
     outcome = ""
     if ship.has_engine:
-        made, thickest = answer.value("attainable_speed"), answer.value("capability")
-        outcome = f"makes {rough(made / KNOT)} kn" if made else "is stopped"
+        outcome, thickest = _makes(answer.value("attainable_speed")), answer.value("capability")
         if 0 < thickest < np.inf and asked.ice.concentration is None:
             outcome += f", and makes {asked.speed / KNOT:.4g} kn in {rough(thickest)} m"
     return replace(
@@ -87,6 +86,10 @@ def _in_ice(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
         warnings=(*_relevant(answer.warnings), *_pack_doubts(asked.ice)),
         answer=answer,
     )
+
+
+def _makes(speed: float) -> str:
+    return f"makes {rough(speed / KNOT)} kn" if speed else "is stopped"
 
 
 def _pack_doubts(ice: Ice) -> list[str]:
@@ -117,13 +120,11 @@ def _relevant(notes: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _in_channel(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
-    notes, speed = Notes(), np.asarray(asked.speed)
-    channel, _ = obstacles_in(ship.in_ice(asked.ice), speed, asked.obstacles, False, notes)
+    in_ice, speed, notes = ship.in_ice(asked.ice), np.asarray(asked.speed), Notes()
+    channel, _ = obstacles_in(in_ice, speed, asked.obstacles, False, notes)
     assert channel
-    outcome = ""
-    if (made := channel.attainable_speed) is not None:
-        outcome = f"makes {rough(made / KNOT)} kn" if made else "is stopped"
-    answer = replace(at_speed(ship.in_ice(asked.ice), speed), channel=channel)
+    outcome = "" if channel.attainable_speed is None else _makes(channel.attainable_speed)
+    answer = replace(at_speed(in_ice, speed), channel=channel)
     return replace(
         blank,
         power=float(channel.power),
@@ -136,7 +137,7 @@ def _in_channel(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
 
 def _in_ridge(ship: Ship, asked: Requirement, blank: Verdict) -> Verdict:
     in_ice, speed = ship.in_ice(asked.ice), np.asarray(asked.speed)
-    obstacles_in(in_ice, speed, asked.obstacles, False, Notes())  # for its checks of the input
+    check_obstacles(ship.method, asked.obstacles)
     power = _least_power(in_ice, asked)
     problem = "" if power < np.inf else f"No engine up to {_MOST_POWER / 1e6:,.0f} MW passes it."
     if not ship.has_engine and not problem:  # the figure shows the engine that it needs

@@ -6,9 +6,7 @@ from typing import Any
 from hullice.errors import InputError, located
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods.registry import best_for, find_method
-from hullice.performance.propulsion import propulsion_of, with_power
-from hullice.performance.ship import Ship, ship_of
+from hullice.performance.ship import Ship, ship_from_arguments
 from hullice.units import KNOT, checked, quantity
 
 _NEEDED = ("thickness", "snow", "strength", "concentration", "speed")
@@ -70,8 +68,7 @@ class Point:
         hull = replace(hull, name=self.name or hull.name, propulsion=own)
         typed = {"power": (self.power, 1e6), "open_water_speed": (self.open_water_speed, KNOT)}
         changes = {name: value * size for name, (value, size) in typed.items() if value}
-        drive = with_power(propulsion_of(hull, None, changes))
-        return ship_of(hull, drive, find_method(None, None, hull, best_for(hull)))
+        return ship_from_arguments(hull, None, changes)
 
     def options(self) -> dict[str, Any]:
         """As those of the command."""

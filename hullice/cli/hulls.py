@@ -111,6 +111,14 @@ class AnyHull(HullOptions):
         if shape := self.shape():
             raise InputError(f"`{min(shape)}=` is in place of a hull. Give one or the other.")
 
+    def load_with_file(self, name: str | None, file: Path | None, what: str) -> tuple[Hull, Path]:
+        """For a command whose HULL is followed by a file, which `what` names."""
+        if file is None and name is not None and self.shape():  # the one argument is the file
+            file, name = Path(name), None
+        if file is None:
+            raise InputError(f"Give a HULL or its main particulars, and then {what}.")
+        return self.load(name), file
+
     def load(self, name: str | Path | None) -> Hull:
         if name is None:
             return hull_or_particulars(None, self.particulars())

@@ -23,10 +23,14 @@ def blocks(size: int) -> Iterator[slice]:
     return (slice(start, min(start + _BLOCK, size)) for start in range(0, size, _BLOCK))
 
 
+def arrays_of(holder: Holder) -> dict[str, Floats]:
+    """Its values that are not single numbers, by name."""
+    return {k: v for k, v in vars(holder).items() if isinstance(v, np.ndarray) and v.ndim}
+
+
 def mapped(holder: _Holder, change: Callable[[Floats], Floats]) -> _Holder:
     """The holder with each of its arrays changed."""
-    arrays = {k: v for k, v in vars(holder).items() if isinstance(v, np.ndarray) and v.ndim}
-    return altered(holder, **{name: change(values) for name, values in arrays.items()})
+    return altered(holder, **{name: change(values) for name, values in arrays_of(holder).items()})
 
 
 def forces_of(method: Method, hull: Hull, ice: Ice, speed: Floats) -> list[Floats]:

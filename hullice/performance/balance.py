@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import NotApplicableError
-from hullice.methods.blocks import blocks
+from hullice.methods.blocks import arrays_of, blocks
 from hullice.methods.registry import NAMES
 from hullice.performance.drive import Drive
 from hullice.performance.ship import Balance
@@ -55,7 +55,7 @@ def _rises(balance: Balance) -> bool:
     if balance.method.name not in NAMES or not (size := math.prod(balance.shape)):
         return False
     cells = balance.flat(balance.shape)
-    arrays = [v for v in vars(cells.ice).values() if isinstance(v, np.ndarray) and v.ndim]
+    arrays = arrays_of(cells.ice).values()
     ends = [end(values) for values in arrays for end in (np.argmin, np.argmax)]
     some = cells.cells(np.r_[0 : size : -(-size // 500), np.array(ends, dtype=int)])
     least, top = some.least_speed, some.drive.open_water_speed

@@ -11,14 +11,14 @@ from hullice.geometry.hull import Hull
 from hullice.geometry.particulars import hull_or_particulars
 from hullice.ice import Ice
 from hullice.methods.coefficients import CoefficientsLike
-from hullice.methods.registry import MethodLike, best_for, find_method
+from hullice.methods.registry import MethodLike
 from hullice.notes import warn
 from hullice.performance.answer import Answer
 from hullice.performance.fleet import Rating
 from hullice.performance.heavy_ice.channel import Channel
 from hullice.performance.heavy_ice.ridge import Ridge
-from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
-from hullice.performance.ship import LEAST_SPEED, ship_of
+from hullice.performance.propulsion import Propulsion
+from hullice.performance.ship import LEAST_SPEED, ship_from_arguments
 from hullice.performance.solve import solve
 from hullice.units import KNOT, Floats, checked
 from hullice.units.arrays import cellwise
@@ -181,8 +181,7 @@ def predict(
     hull = hull_or_particulars(hull, given)
     if not isinstance(hull, Hull) or not isinstance(ice, Ice):
         raise InputError("Give any hull from hullice.load, and ice=hullice.Ice(thickness=...).")
-    chosen = find_method(method, coefficients, hull, best_for(hull))
-    ship = ship_of(hull, with_power(propulsion_of(hull, drive, propulsion)), chosen, least_speed)
+    ship = ship_from_arguments(hull, drive, propulsion, method, coefficients, least_speed)
     obstacles = {"channel": channel, "crust": crust, "ridge": ridge, "consolidated": consolidated}
     answer = solve(ship, ice, checked("speed", speed), obstacles)
     warn(answer.warnings)

@@ -1,6 +1,6 @@
 """A ship: a hull, what drives it, and the method that answers for it. And that ship in some ice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,11 +10,18 @@ from hullice._frozen import altered
 from hullice.errors import InputError, NotApplicableError
 from hullice.geometry.hull import Hull
 from hullice.ice import Ice
-from hullice.methods.blocks import mapped
+from hullice.methods.blocks import arrays_of, mapped
+from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.method import Method
-from hullice.methods.registry import check_ice
+from hullice.methods.registry import MethodLike, best_for, check_ice, find_method
 from hullice.performance.drive import Drive, Shafts
-from hullice.performance.propulsion import NO_ENGINE, Propulsion, installed
+from hullice.performance.propulsion import (
+    NO_ENGINE,
+    Propulsion,
+    installed,
+    propulsion_of,
+    with_power,
+)
 from hullice.units import KNOT, Floats, checked
 
 LEAST_SPEED = 0.5 * KNOT  # by some formulas a ship would creep through any ice
@@ -60,7 +67,7 @@ class Balance(Ship):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        arrays = [v for v in vars(self.propulsion).values() if isinstance(v, np.ndarray)]
+        arrays = arrays_of(self.propulsion).values()
         return self.ice.shape_with(*arrays, np.asarray(self.least_speed))
 
     def resistance(self, speed: Any) -> Floats:
@@ -107,3 +114,16 @@ def ship_of(
             "open-water speed. Check `open_water_speed=` and `least_speed=`."
         )
     return ship
+
+
+def ship_from_arguments(
+    hull: Hull,
+    drive: Propulsion | None,
+    changes: Mapping[str, Any],
+    method: MethodLike | None = None,
+    coefficients: CoefficientsLike | None = None,
+    least_speed: float = LEAST_SPEED,
+) -> Ship:
+    """The ship of `predict`, `assess`, the report and the page, so that all give one answer."""
+    chosen = find_method(method, coefficients, hull, best_for(hull))
+    return ship_of(hull, with_power(propulsion_of(hull, drive, changes)), chosen, least_speed)

@@ -16,7 +16,6 @@ from hullice.cli.options import ShipMethod, Text, option
 from hullice.cli.output import Column, Output, Printing
 from hullice.cli.plating import plating_columns, plating_line
 from hullice.cli.propulsion import PropulsionOptions
-from hullice.errors import InputError
 from hullice.notes import as_options
 
 
@@ -44,11 +43,7 @@ def command(
 
     Example: hullice assess hulls/example_ship.toml hulls/example_brief.toml --out report.html
     """
-    if brief is None and name is not None and options.shape():  # the one argument is the brief
-        brief, name = Path(name), None
-    if brief is None:
-        raise InputError("Give a HULL or its main particulars, and then a BRIEF.")
-    hull = options.load(name)
+    hull, brief = options.load_with_file(name, brief, "a BRIEF")
     others = [*propulsion.files(hull), *filter(None, [method.coefficients])]
     protect([*hull.files, brief, *others], out, csv)
     found = assess(hull, brief, method=method.find(hull), **propulsion.keywords())
@@ -89,7 +84,7 @@ def _columns(found: Assessment) -> list[Column]:
         return np.array([getattr(verdict, name) for verdict in found.requirements], dtype=kind)
 
     power = each("power", float)
-    in_hand = np.nan if found.installed is None else found.installed - power
+    installed = np.nan if found.installed is None else found.installed
     return [
         Column("name", "", each("name")),
         *(
@@ -97,7 +92,7 @@ def _columns(found: Assessment) -> list[Column]:
             for n in ("power", "power_low", "power_high")
         ),
         Column("met", "", each("met")),
-        Column("surplus_kW", "", in_hand / 1e3 + 0 * power),
+        Column("surplus_kW", "", (installed - power) / 1e3),
         Column("asks", "", each("asks")),
         Column("outcome", "", each("outcome")),
         Column("problem", "", [as_options(text) or None for text in each("problem")]),

@@ -20,7 +20,6 @@ from hullice.cli.options import (
 from hullice.cli.output import Column, Output
 from hullice.cli.propulsion import PropulsionOptions
 from hullice.cli.routing import RoutingOptions
-from hullice.errors import InputError
 from hullice.notes import unique
 from hullice.performance.routing.voyage import Voyage, transit
 from hullice.report import figures
@@ -56,11 +55,7 @@ def command(
 
     Example: hullice transit tanker legs.csv --ice-class PC5 --max-speed 12 --plot voyage.png
     """
-    if legs is None and name is not None and options.shape():  # the one argument is the legs
-        legs, name = Path(name), None
-    if legs is None:
-        raise InputError("Give a HULL or its main particulars, and then a table of LEGS.")
-    hull = options.load(name)
+    hull, legs = options.load_with_file(name, legs, "a table of LEGS")
     keywords = routing.keywords() | properties.keywords()
     drive = propulsion.drive(hull)
     voyage = transit(hull, legs, drive, method, coefficients, escort=escort, seed=seed, **keywords)

@@ -54,11 +54,10 @@ def channel_resistance(line: IceWaterline, brash: Floats, speed: Floats) -> Floa
 
 def in_channel(ship: Balance, brash: Any, crust: float = 0.0) -> Balance:
     """The ship in brash of this thickness, under a frozen crust that it breaks as level ice."""
-    bare = altered(ship.ice, snow=np.zeros(()), concentration=None, floe=None)
     formula = partial(_formula, ice_waterline(ship.hull), ship.method, crust)
     return replace(
         ship,
-        ice=altered(bare, thickness=np.asarray(brash, dtype=float)),
+        ice=_bare(ship.ice, brash),
         method=Method("channel", formula, source="Traficom (2021)", evidence="none"),
     )
 
@@ -73,8 +72,13 @@ def _formula(
 def unbroken(ship: Balance, thickness: Any) -> Balance:
     """The ship in a bare sheet of the ice that a channel holds, to compare that channel with."""
     level = ship.method if ship.method.level_ice else integral.METHOD
-    sheet = altered(ship.ice, snow=np.zeros(()), concentration=None, floe=None)
-    return replace(ship, ice=sheet, method=level).at_thickness(thickness)
+    return replace(ship, ice=_bare(ship.ice, thickness), method=level)
+
+
+def _bare(ice: Ice, thickness: Any) -> Ice:
+    """The same kind of ice, with no snow and no open water."""
+    thickness = np.asarray(thickness, dtype=float)
+    return altered(ice, thickness=thickness, snow=np.zeros(()), concentration=None, floe=None)
 
 
 def worse_than_unbroken(channel: str) -> Note:

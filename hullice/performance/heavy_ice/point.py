@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hullice.errors import InputError
+from hullice.methods.method import Method
 from hullice.notes import Notes, guess, warning
 from hullice.performance.balance import speeds
 from hullice.performance.heavy_ice.channel import (
@@ -23,6 +24,7 @@ from hullice.performance.ship import Balance
 from hullice.units import Floats, checked
 
 _DEEPEST = {"channel": 10, "crust": 10, "ridge": 60, "consolidated": 15}  # metres
+OBSTACLES = tuple(_DEEPEST)
 _LAYER = guess("layer", "The ridge's frozen layer is 1.5 times the level ice (`consolidated=`).")
 _BESET = warning("beset", "The ship stops in the ridge and cannot back off: it is stuck.")
 
@@ -31,7 +33,7 @@ def obstacles_in(
     ship: Balance, speed: Floats, given: Mapping[str, Any], rams: bool, notes: Notes
 ) -> tuple[Channel | None, Ridge | None]:
     """The channel and the ridge that are `given`. `rams` is whether the ship rams its own ice."""
-    found = _obstacles(ship, speed, dict.fromkeys(_DEEPEST) | dict(given), notes)
+    found = _obstacles(ship, speed, given, notes)
     subjects, ridge = [f"the {name}" for name in found], found.get("ridge")
     if rams or (ridge and ridge.rams):
         subjects.append("ramming")
@@ -44,18 +46,25 @@ def obstacles_in(
     return found.get("channel"), ridge
 
 
-def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any], notes: Notes) -> dict[str, Any]:
-    channel, crust, ridge = given["channel"], given["crust"], given["ridge"]
-    for name, value in given.items():
+def check_obstacles(method: Method, given: Mapping[str, Any]) -> None:
+    for name in OBSTACLES:
+        value = given.get(name)
         if value is not None and checked(name, value, positive=name == "ridge").ndim:
             raise InputError(f"`{name}=` takes one value.")
         if value is not None and value > _DEEPEST[name]:
             raise InputError(f"`{name}=` of {value:g} m is beyond any at sea. Check its unit.")
     for part, whole in (("crust", "channel"), ("consolidated", "ridge")):
-        if given[part] is not None and given[whole] is None:
+        if given.get(part) is not None and given.get(whole) is None:
             raise InputError(f"`{part}=` describes a {whole}. Give `{whole}=` too.")
-    if (crust or ridge) and not ship.method.level_ice:
-        raise InputError(f"A frozen layer is level ice, which {ship.method.name} is not for.")
+    if (given.get("crust") or given.get("ridge")) and not method.level_ice:
+        raise InputError(f"A frozen layer is level ice, which {method.name} is not for.")
+
+
+def _obstacles(
+    ship: Balance, speed: Floats, given: Mapping[str, Any], notes: Notes
+) -> dict[str, Any]:
+    check_obstacles(ship.method, given)
+    channel, crust, ridge = given.get("channel"), given.get("crust"), given.get("ridge")
     found: dict[str, Any] = {}
     if channel is not None:
         alone = _one_condition(in_channel(ship, 0), "channel", "strength, friction and engine")
@@ -65,7 +74,7 @@ def _obstacles(ship: Balance, speed: Floats, given: dict[str, Any], notes: Notes
             notes.add(worse_than_unbroken("The channel"))
     if ridge is not None:
         alone = _one_condition(ship, "ridge", "thickness, concentration and engine")
-        found["ridge"] = ridge_of(alone, ridge, given["consolidated"], float(speed.max()))
+        found["ridge"] = ridge_of(alone, ridge, given.get("consolidated"), float(speed.max()))
     return found
 
 

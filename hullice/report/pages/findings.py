@@ -11,12 +11,13 @@ from hullice._frozen import altered
 from hullice.errors import HulliceWarning, InputError
 from hullice.ice import Ice
 from hullice.methods.band import MEANING, Quantity, force_band, force_disagreement, has_band
+from hullice.methods.blocks import arrays_of
 from hullice.methods.comparison import Comparison, compare
 from hullice.methods.evaluate import Resistance, checked_speed, evaluate
 from hullice.methods.formulas import baker_nishizaki
 from hullice.methods.method import Method
 from hullice.methods.registry import best_for, methods_for
-from hullice.notes import Notes, guess, unique, without
+from hullice.notes import Notes, beyond, guess, unique, without
 from hullice.performance.answer import Answer, with_conditions
 from hullice.performance.curves import duty_curve, round_thicknesses
 from hullice.performance.ship import Ship
@@ -71,7 +72,7 @@ def gather(ship: Ship, ice: Ice, speed: ArrayLike | None) -> Findings:
             "A report takes lists of thickness, concentration and speed. "
             "Give one value for each of the ice's other properties."
         )
-    if any(isinstance(v, np.ndarray) and v.ndim for v in vars(ship.propulsion).values()):
+    if arrays_of(ship.propulsion):
         raise InputError("A report is for one ship. Give single numbers for its propulsion.")
     pack_asked = ice.concentration is not None
     covers = _listed(
@@ -116,16 +117,12 @@ def gather(ship: Ship, ice: Ice, speed: ArrayLike | None) -> Findings:
 
     band = force_band(hull, sheet, speeds) if has_band(for_level) else None
     doubts = unique(said.warnings)
-
-    def more(*texts: str) -> tuple[str, ...]:
-        return unique(doubts, texts)[len(doubts) :]
-
     unlike = force_disagreement(for_level, hull, sheet, speeds)
     compared = without(unique(methods.warnings, pack_methods.warnings), "outside-band")
     rows = {
-        "level": more(*with_conditions([*unlike, *level.warnings], sheet, speeds)),
-        "pack": more(*with_conditions(pack.warnings, floes, speeds)),
-        "speed": more(*full_power.warnings) if full_power else (),
+        "level": beyond(doubts, with_conditions([*unlike, *level.warnings], sheet, speeds)),
+        "pack": beyond(doubts, with_conditions(pack.warnings, floes, speeds)),
+        "speed": beyond(doubts, full_power.warnings) if full_power else (),
     }
     return Findings(
         ship=ship,
@@ -154,7 +151,7 @@ def gather(ship: Ship, ice: Ice, speed: ArrayLike | None) -> Findings:
         warnings=doubts,
         row_warnings=rows,
         lesser_warnings=tuple(
-            t for t in more(*compared) if t not in (*level.warnings, *pack.warnings)
+            t for t in beyond(doubts, compared) if t not in (*level.warnings, *pack.warnings)
         ),
     )
 

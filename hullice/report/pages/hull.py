@@ -13,10 +13,10 @@ from hullice.ice import Ice
 from hullice.methods.coefficients import CoefficientsLike
 from hullice.methods.comparison import Comparison
 from hullice.methods.evaluate import Resistance, checked_speed
-from hullice.methods.registry import MethodLike, best_for, find_method
+from hullice.methods.registry import MethodLike
 from hullice.notes import unique, warn
-from hullice.performance.propulsion import Propulsion, propulsion_of, with_power
-from hullice.performance.ship import ship_of
+from hullice.performance.propulsion import Propulsion
+from hullice.performance.ship import ship_from_arguments
 from hullice.report.figures.ship.comparison import comparison_figure
 from hullice.report.figures.ship.resistance import resistance_figure
 from hullice.report.pages.findings import THICKNESSES, Findings, gather
@@ -92,10 +92,10 @@ def write_report(
     >>> import hullice
     >>> write_report(hullice.load("araon"), "araon.html", ice=Ice(1.0), speed=1.5)
     """
-    chosen = find_method(method, coefficients, hull, best_for(hull))
+    ship = ship_from_arguments(hull, drive, {}, method, coefficients)
     ice = Ice(THICKNESSES) if ice is None else ice
     checked_speed(hull, ice, 0)
-    found = gather(ship_of(hull, with_power(propulsion_of(hull, drive, {})), chosen), ice, speed)
+    found = gather(ship, ice, speed)
     others = [coefficients, None if drive else hull.propulsion.get("thrust_table")]
     files = [*hull.files, *(Path(file) for file in others if isinstance(file, str | Path))]
     check_destination(path, files)
