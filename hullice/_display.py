@@ -1,4 +1,4 @@
-"""Hulls and results as small HTML tables, for Jupyter."""
+"""Numbers and text as they are shown, and small HTML tables of them for Jupyter."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,6 +20,11 @@ def figure(value: Any) -> str:
     if value is None or math.isnan(value):
         return "–"
     return format(value + 0.0, ",.0f" if abs(value) >= 999.95 else ".4g")
+
+
+def printable(text: str) -> str:
+    """Users' text, without the control characters that would upset a terminal or a file."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def rough(value: float) -> str:

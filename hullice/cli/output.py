@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from hullice._display import printable
 from hullice.cli.guard import protect
 from hullice.cli.options import option
 from hullice.files import write_csv
@@ -104,11 +105,6 @@ def condition_columns(ice: Ice, speed: Floats) -> list[Column]:
         Column("thickness_m", "thickness\nm", ice.thickness, ".4g"),
         Column("concentration", "cover", ice.concentration, ".0%", null="level"),
     ]
-
-
-def printable(text: str) -> str:
-    """Users' text, without the control characters that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def rows(columns: Sequence[Column]) -> Iterator[tuple[Any, ...]]:

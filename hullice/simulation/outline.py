@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice.geometry.bow import middles
+from hullice.geometry.bow import LEAST_PLATING_FLARE, middles
 from hullice.geometry.cutting.waterline import PARALLEL
 from hullice.geometry.hull import Hull
 from hullice.units import Floats
@@ -13,7 +13,6 @@ from hullice.units import Floats
 Indices = NDArray[np.intp]
 
 _BOW_SIDES, _AFT_SIDES = 120, 40  # to port, and as many to starboard
-_LEAST_FLARE = np.radians(3)  # as in `surface`
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +84,7 @@ def outline_of(hull: Hull) -> Outline:
     x, port, starboard = (np.interp(at, girth, values) for values in (x, port, starboard))
     flare = np.interp(middles(port - starboard) / 2, hull.bow.y, hull.bow.flare)
     flare[_BOW_SIDES:] = flare[_BOW_SIDES - 1]
-    flare = np.maximum(np.append(flare[::-1], flare), _LEAST_FLARE)
+    flare = np.maximum(np.append(flare[::-1], flare), LEAST_PLATING_FLARE)
 
     shoulder = float(x[_BOW_SIDES])
     x, y = np.append(x[:0:-1], x), np.append(starboard[:0:-1], port)

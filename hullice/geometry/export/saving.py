@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+from hullice._display import printable
 from hullice.errors import FileError, OutputWarning
 from hullice.files import check_writable, replacing
 from hullice.geometry.export import meshes
@@ -24,7 +25,7 @@ _MOST_DISTANCE = 0.02  # of the beam
 def save_hull(hull: Afloat, name: str, path: Path) -> Surface | None:
     """Returns the surface, where the format holds one."""
     suffix = path.suffix.lower()
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    name = printable(name)
     if suffix in _SURFACES:
         check_writable(path)
         surface = fit_surface(hull)

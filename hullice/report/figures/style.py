@@ -13,6 +13,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hullice._display import printable
 from hullice.errors import FileError, OutputWarning
 from hullice.files import replacing
 from hullice.geometry.hull import Hull
@@ -36,7 +37,7 @@ _NO_GLYPH = r"Glyph (\d+) .*missing"
 
 def literal(text: str) -> str:
     """Users' text as a label: matplotlib would read what stands between two $ as a formula."""
-    return "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+    return printable(text).replace("$", r"\$")
 
 
 def new_figure(
