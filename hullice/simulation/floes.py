@@ -13,7 +13,6 @@ from hullice.units import GRAVITY, Floats
 BASIN_BEAMS = 5  # its width, and how far ahead of the stem floes are free to move
 _ADDED_MASS = 1.15
 _SKIN_DRAG = 0.01
-_LEAST_FLARE = np.radians(8)
 _FRAMES, _POSES = 240, 300_000  # the most that a run keeps for its replay
 _RELEASE_EVERY = 10  # steps
 
@@ -137,7 +136,7 @@ def _pushes(
     floes, depth, side, arm = near[rows], depths[deepest], sides[deepest], arms[deepest]
 
     normal = outline.sin[side] + 1j * outline.cos[side]
-    cot = 1 / np.tan(np.maximum(outline.flare[side], _LEAST_FLARE))
+    cot = 1 / np.tan(outline.flare[side])
     area = basin.pack.areas[floes]
     # The hull's velocity past the floe's edge, and the arm: along the normal, and across it
     slip = (setup.speed - basin.velocity[floes] - 1j * basin.spin[floes] * arm) * normal.conj()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hullice.geometry.bow import LEAST_PLATING_FLARE, middles
+from hullice.geometry.bow import middles
 from hullice.geometry.cutting.waterline import PARALLEL
 from hullice.geometry.hull import Hull
 from hullice.units import Floats
@@ -67,7 +67,7 @@ class Outline:
 
 
 def outline_of(hull: Hull) -> Outline:
-    """Each side has its own waterline, and the flare that is the mean of the two."""
+    """Each side has its own waterline, and the mean flare of the two, held to the hull's least."""
     line = hull.waterline
     x = np.append(0, line.x[::-1] - line.x[-1])  # from the stem aft
     centre = (line.port[-1] + line.starboard[-1]) / 2
@@ -84,7 +84,7 @@ def outline_of(hull: Hull) -> Outline:
     x, port, starboard = (np.interp(at, girth, values) for values in (x, port, starboard))
     flare = np.interp(middles(port - starboard) / 2, hull.bow.y, hull.bow.flare)
     flare[_BOW_SIDES:] = flare[_BOW_SIDES - 1]
-    flare = np.maximum(np.append(flare[::-1], flare), LEAST_PLATING_FLARE)
+    flare = np.maximum(np.append(flare[::-1], flare), hull.bow.rules.least_flare)
 
     shoulder = float(x[_BOW_SIDES])
     x, y = np.append(x[:0:-1], x), np.append(starboard[:0:-1], port)

@@ -16,9 +16,9 @@ from hullice.simulation.sheet import Sheet
 from hullice.units import KNOT
 
 
-def particulars(stem, waterline):
+def particulars(stem, waterline, length=110):
     return hullice.parametric(
-        length=110, beam=24, draft=8, stem_angle=np.radians(stem),
+        length=length, beam=24, draft=8, stem_angle=np.radians(stem),
         waterline_angle=np.radians(waterline),
     )  # fmt: skip
 
@@ -121,6 +121,21 @@ def test_force_rises_with_the_stem_angle_as_in_a_separate_trial(case_a):
     for bow, (low, high) in trials.items():
         found = tank(particulars(*bow), Ice(1.5), 2 * KNOT, runs=1)
         assert 0.75 * low < found.breaking / 1e3 < 1.25 * high
+
+
+def test_a_real_icebreaker_breaks_as_in_a_separate_trial(corpus):
+    hull = hullice.load(corpus / "hulls/real/ice_ermak.obj", waterline=0)
+    found = tank(hull, Ice(1.8), 2 * KNOT, runs=1)
+    assert 0.75 * 790 < found.breaking / 1e3 < 1.25 * 905
+
+
+def test_a_raked_stem_against_an_upright_one():
+    """Mäkinen (1973): a stem of 20° has about 0.4 of the resistance of one of 82°."""
+    raked, upright = (
+        tank(particulars(stem, 30, length=200), Ice(0.6), 4 * KNOT, distance=80, runs=1).ice
+        for stem in (20, 82)
+    )
+    assert raked / upright == approx(0.4, rel=0.25)
 
 
 def test_a_flat_bow_breaks_the_ice_and_is_warned_of(load_mesh):
