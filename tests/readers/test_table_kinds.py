@@ -166,6 +166,23 @@ def test_a_long_list_that_names_its_axes_last(tmp_path):
     assert shape_of(path).half_breadths == approx(Y)
 
 
+@pytest.mark.parametrize("least", [0, 1e-9], ids=["with zeros", "without"])
+def test_offsets_that_are_read_as_outlines_are_warned_of(tmp_path, least):
+    points = [row for row in POINTS if float(row[1]) >= least]
+    outlines = shape_of(write_rows(tmp_path / "a.csv", [["x", "y", "z"], *points]))
+    assert "title the columns x, half_breadth and z" in outlines.warnings[0]
+    cured = write_rows(tmp_path / "b.csv", [["x", "half_breadth", "z"], *points])
+    offsets = shape_of(cured)
+    assert offsets.half_breadths == approx(Y[Y.max(axis=1) >= least])
+    assert not offsets.warnings
+
+
+def test_zeros_with_an_exponent_make_no_header_of_a_panel_mesh(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("x,0,1,2\n-4,0E+00,0,0\n0,0E+00,1,2\n4,1,2,2.5\n8,1,2,2.5\n12,0,1,2\n")
+    assert shape_of(path).half_breadths[1] == approx([0, 1, 2])
+
+
 def test_a_table_without_a_baseline_keeps_its_draft(tmp_path):
     hull = hullice.load(write_rows(tmp_path / "a.csv", columns(ROWS, 2)), draft=CONVEX.draft)
     assert (hull.draft, hull.volume) == approx((CONVEX.draft, CONVEX.volume()), rel=3e-3)

@@ -218,6 +218,7 @@ def test_the_sheet_with_the_offsets_is_found(tmp_path):
         (9, 0, "#N/A", ["Row 10, column 1", "#N/A"]),
         (9, 0, "#DIV/0!", ["Row 10, column 1", "#DIV/0!"]),
         (9, 0, "416", ["out of order"]),
+        (0, 1, "#DIV/0!", ["Row 1, column 2", "#DIV/0!"]),
         (0, 1, "NaN", ["Row 1, column 2"]),
         (0, 1, "", ["Row 1, column 2", "empty"]),
         (0, 4, "about 3.75", ["Row 1, column 5"]),

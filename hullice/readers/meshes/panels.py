@@ -15,7 +15,9 @@ from hullice.readers.source import Source
 from hullice.readers.text import blocks
 from hullice.units import Floats
 
-GAP, REST = r"[ \t,]+", r"(?![ \t,;]*[-+.\d])[^\n]*\n\s*"  # a header line may end in a remark
+GAP = r"[ \t,]+"
+# A header line may end in a remark, but not in an exponent or in more numbers.
+REST = r"(?!(?:[eEdD]|[ \t,;]*)[-+.\d])[^\n]*\n\s*"
 _REMARK = re.compile(r"^((?:[ \t,]*+[-+.\d][-+.\deEdD]*+(?![^\s,]))*+)[ \t,]*+\S.*", re.MULTILINE)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache
 
-from hullice.readers.tables.table import Table
+from hullice.readers.tables.table import Table, is_fault
 from hullice.readers.tables.workbooks.sheet import Cell, WithUnit
 from hullice.units import FOOT, is_unit, unit_factor
 
@@ -82,7 +82,7 @@ def worded_label(table: Table, text: str) -> Label | None:
 def _wording(text: str) -> tuple[str, str]:
     """The words beside a number, and the number with its unit."""
     match = _WORDED.fullmatch(text) if len(text) < 60 else None
-    if not match or OTHER_LINES.match(text) or CURVES.search(text):
+    if not match or is_fault(text) or OTHER_LINES.match(text) or CURVES.search(text):
         return "", ""
     letters = filter(str.isalpha, match["before"] + match["after"])
     return "".join(letters).casefold(), match["number"]

@@ -50,6 +50,12 @@ _NAMES = {
     "station": ["station", "stations", "stn", "st", "frame", "section", "站号"],
     "waterline": ["waterline", "waterlines", "water line", "wl", "水线"],
 }
+_OFFSETS = warning(
+    "offsets-as-outlines",
+    "The points lie on waterlines, as offsets do, but were read as the outlines of sections, which "
+    "can make the stem much too steep. If they are offsets, title the columns x, half_breadth "
+    "and z.",
+)
 
 
 def point_columns(table: Table) -> Columns | None:
@@ -148,6 +154,8 @@ def read_points(columns: Columns, given_unit: float | None = None) -> Sections:
     if named_axis(title) == "station" and unit is None and not np.any(x % 0.25):
         text = f"The column {title!r} was taken as positions, which span {np.ptp(x):g}."
         doubts += (warning("station-numbers", f"{text} If it holds numbers, add a column x."),)
+    if _end_at_waterlines(outlines):
+        doubts += (_OFFSETS,)
     return Sections(
         np.array([x[group].mean() for group in sections]),
         [_in_order(outline) for outline in outlines],
@@ -155,6 +163,18 @@ def read_points(columns: Columns, given_unit: float | None = None) -> Sections:
         unit=unit,
         assumptions=(f"{lone} points that are alone at their x were left out.",) if lone else (),
     )
+
+
+def _end_at_waterlines(outlines: list[Floats]) -> bool:
+    """Whether the stations share their heights, and some begin well above the lowest.
+
+    Nothing then says where between two heights the stem crosses a station.
+    """
+    heights = np.concatenate([np.unique(outline[:, 1]) for outline in outlines])
+    levels, stations = np.unique(heights, return_counts=True)
+    if len(levels) < 3 or 2 * stations.min() <= len(outlines):
+        return False
+    return any(y.any() and z[y != 0].min() > levels[1] for y, z in map(np.transpose, outlines))
 
 
 def _in_order(points: Floats) -> Floats:
