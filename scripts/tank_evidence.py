@@ -1,7 +1,7 @@
 """The numerical tank against the model tests and the fleet, for docs/theory/accuracy.md.
 
-Run: python scripts/tank_evidence.py [level] [floes]
-Each part takes a minute or two on two cores.
+Run: python scripts/tank_evidence.py [level] [floes] [walls]
+Each part takes a few minutes on two cores.
 """
 
 import sys
@@ -17,7 +17,7 @@ from hullice.modeltest.calibration.ratings import fleet_hulls
 from hullice.performance.fleet import ratings
 from hullice.performance.propulsion import propulsion_of
 from hullice.performance.ship import ship_of
-from hullice.simulation.experiment import run_all, setups_of
+from hullice.simulation.experiment import RUNS, run_all, setups_of
 from hullice.simulation.result import means_of
 from hullice.studies.workers import cores
 from hullice.units import KNOT
@@ -68,7 +68,18 @@ def level():
     borrowed = [setup.buoyancy() + setup.clearing(setup.speed) for setup in setups]
     share = np.mean((borrowed / by_surface(setups))[sets[0]])
     print("The bias is the fleet's, and the worst is of Uikku's sheets 1 to 3.")
-    print(f"Buoyancy and clearing are {share:.0%} of surface's force in the fleet.\n")
+    print(f"Buoyancy and clearing are {share:.0%} of surface's force in the fleet.")
+
+    hulls = [
+        hullice.parametric(length=200, beam=24, draft=8, stem_angle=stem, waterline_angle=np.pi / 6)
+        for stem in np.radians([20, 82])
+    ]
+    raked, upright = (forces(planned(hull, hullice.Ice(0.6), 4 * KNOT), RUNS)[0] for hull in hulls)
+    print(f"A stem of 20° has {raked / upright:.2f} of the resistance of one of 82°.\n")
+
+
+def sawn_ice(concentration=None, floe=None):
+    return hullice.Ice(0.6, 560e3, concentration, friction=0.05, density=870, floe=floe)
 
 
 def floes():
@@ -77,10 +88,9 @@ def floes():
     measured = test.measured - evaluate(hull, test.ice, test.speed, surface.METHOD).open_water
 
     def compare(concentration, speed, floe=FLOE):
-        ice = hullice.Ice(0.6, 560e3, concentration, friction=0.05, density=870, floe=floe)
-        setups = planned(hull, ice, speed)
-        row("tank", forces(setups, 2) / 1e3)
-        row("tank, with slow flooding", forces(setups, 2, slow_flooding=True) / 1e3)
+        setups = planned(hull, sawn_ice(concentration, floe), speed)
+        row("tank", forces(setups, RUNS) / 1e3)
+        row("tank, with slow flooding", forces(setups, RUNS, slow_flooding=True) / 1e3)
         row("surface", by_surface(setups) / 1e3)
         return setups
 
@@ -96,14 +106,23 @@ def floes():
     row("the paper's weights", (pressing * buoyancy + pushing * (measured[1] - buoyancy)) / 1e3)
     setups = compare(cover, 3 * KNOT)
     step = setups[0].step / 2
-    row("tank, with half the step", forces(setups, 2, step=step) / 1e3)
+    row("tank, with half the step", forces(setups, RUNS, step=step) / 1e3)
 
-    row("\nAt 3 kn in 8 tenths, with floes of metres", [10])
-    compare(0.8, 3 * KNOT, floe=10)
-    sheet = hullice.Ice(0.6, 560e3, friction=0.05, density=870)
-    row("tank, in level ice", forces(planned(hull, sheet, 3 * KNOT), 2) / 1e3)
+    sizes = np.array([10, 19])
+    row("\nPre-sawn at 3 kn, with floes of metres", sizes)
+    compare(1.0, 3 * KNOT, floe=sizes)
+    row("tank, in level ice", forces(planned(hull, sawn_ice(), 3 * KNOT), RUNS) / 1e3)
+
+
+def walls():
+    hull, beams = araon_presawn().hull(), (5, 10, 20)
+    row("\nARAON, kN, in a basin of beams", beams)
+    for tenths, floe, knots in ((5, 10, 3), (8, 10, 1), (8, 10, 3), (8, 10, 6), (8, 19, 3)):
+        setups = planned(hull, sawn_ice(tenths / 10, floe), knots * KNOT)
+        found = [forces(setups, RUNS, basin_width=wide * hull.beam)[0] / 1e3 for wide in beams]
+        row(f"{tenths} tenths of {floe} m floes at {knots} kn", found)
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("level", "floes"):
-        {"level": level, "floes": floes}[part]()
+    for part in sys.argv[1:] or ("level", "floes", "walls"):
+        {"level": level, "floes": floes, "walls": walls}[part]()

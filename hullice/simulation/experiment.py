@@ -45,6 +45,7 @@ def tank(
     runs: int = RUNS,
     seed: int = 0,
     crushing_strength: float | None = None,
+    basin_width: float | None = None,
     ratio: float | None = None,
     workers: int = 1,
     progress: Progress | None = None,
@@ -71,6 +72,9 @@ def tank(
         How many runs are made in each condition. The same seed gives the same runs.
     crushing_strength
         Of level ice, in Pa. By default 4 times the flexural strength.
+    basin_width
+        Among floes, in metres at full scale. By default 5 beams. The walls confine the floes, so
+        that a narrow basin resists more than open pack does.
     ratio
         A model's scale ratio, at which the result's `record()` is given too.
     workers
@@ -101,7 +105,17 @@ def tank(
         raise InputError("Give a hull from hullice.load first.")
     ship = ship_of(hull, propulsion_of(hull, drive, propulsion), surface.METHOD)
     found = simulate(
-        ship, ice, speed, distance, runs, seed, crushing_strength, ratio, workers, progress
+        ship,
+        ice,
+        speed,
+        distance=distance,
+        runs=runs,
+        seed=seed,
+        crushing_strength=crushing_strength,
+        basin_width=basin_width,
+        ratio=ratio,
+        workers=workers,
+        progress=progress,
     )
     warn(found.warnings)
     return found
@@ -111,10 +125,12 @@ def simulate(
     ship: Ship,
     ice: Ice,
     speed: ArrayLike | None = None,
+    *,
     distance: float | None = None,
     runs: int = RUNS,
     seed: int = 0,
     crushing_strength: float | None = None,
+    basin_width: float | None = None,
     ratio: float | None = None,
     workers: int = 1,
     progress: Progress | None = None,
@@ -125,7 +141,7 @@ def simulate(
     _check_count("runs", runs, 1)
     _check_count("seed", seed, 0)
     distance, crushing = _one("distance", distance), _one("crushing strength", crushing_strength)
-    ratio = _one("scale ratio", ratio)
+    width, ratio = _one("basin's width", basin_width), _one("scale ratio", ratio)
     scale = None if ratio is None else Scale(ratio)
 
     notes: list[str] = []
@@ -133,6 +149,8 @@ def simulate(
         speed = 3 * KNOT
         notes.append(remarks.NO_SPEED)
     if ice.concentration is None:
+        if width:
+            raise InputError("A sheet of level ice has no walls. Leave out `basin_width=`.")
         notes += [remarks.LEVEL] if crushing else [remarks.NO_CRUSHING, remarks.LEVEL]
     else:
         import_extra("pymunk", "tank")
@@ -146,7 +164,7 @@ def simulate(
     towed = None if speed is None else checked("speed", speed, positive=True)
     balance = ship.in_ice(ice.without_snow())
     shape = shape_of(np.empty(balance.shape), np.zeros(()) if towed is None else towed)
-    setups = setups_of(balance, shape, towed, distance, crushing, runs)
+    setups = setups_of(balance, shape, towed, distance, crushing, width, runs)
     made = run_all(setups, runs, seed, workers, progress)
 
     means = [means_of(*pair) for pair in zip(setups, made, strict=True)]
@@ -179,6 +197,7 @@ def setups_of(
     speed: Floats | None = None,
     distance: float | None = None,
     crushing: float | None = None,
+    width: float | None = None,
     runs: int = RUNS,
 ) -> tuple[Setup, ...]:
     """One for each condition. Any that is too large is refused before the first run."""
@@ -199,7 +218,7 @@ def setups_of(
             strength = crushing or 4 * float(ship.ice.flexural_strength)
             setups.append(level_setup(ship, outline, tow, distance, strength))
         else:
-            setups.append(floe_setup(ship, outline, tow, distance))
+            setups.append(floe_setup(ship, outline, tow, distance, width))
         check_steps(steps := steps + runs * setups[-1].steps)
     return tuple(setups)
 

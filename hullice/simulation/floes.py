@@ -10,7 +10,7 @@ from hullice.simulation.pack import Pack, random_pack
 from hullice.simulation.run import Run, Setup, Travelled
 from hullice.units import GRAVITY, Floats
 
-BASIN_BEAMS = 5  # its width, and how far ahead of the stem floes are free to move
+BASIN_BEAMS = 5  # its usual width, and the least distance ahead at which floes are free to move
 _ADDED_MASS = 1.15
 _SKIN_DRAG = 0.01
 _FRAMES, _POSES = 240, 300_000  # the most that a run keeps for its replay
@@ -41,11 +41,21 @@ class FloeRun(Run):
     under_share: float
     frames: tuple[Frame, ...]
 
+    def moved_at_walls(self) -> np.ndarray:
+        """Whether each floe that began at a side wall, abreast of the counted run, was moved."""
+        pack = self.pack
+        x, size = pack.centres.real, np.sqrt(pack.areas)
+        abreast = (x > self.position[self.first]) & (x < self.position[-1])
+        return (abs(self.place - pack.centres) > 1e-3 * size)[abreast & pack.at_walls]
+
 
 def basin_size(setup: Setup) -> tuple[float, float]:
     """Its length and width."""
-    width = BASIN_BEAMS * setup.ship.hull.beam
-    return setup.run_in + setup.distance + width, width
+    return setup.run_in + setup.distance + _free_ahead(setup), setup.basin_width
+
+
+def _free_ahead(setup: Setup) -> float:
+    return max(BASIN_BEAMS * setup.ship.hull.beam, setup.basin_width)
 
 
 def floe_run(setup: Setup, random: np.random.Generator, travelled: Travelled) -> FloeRun:
@@ -69,7 +79,7 @@ def tow(setup: Setup, pack: Pack, travelled: Travelled) -> FloeRun:
     next_frame = 0.0
     for step, stem in enumerate(position):
         if step % _RELEASE_EVERY == 0:
-            basin.release(stem + BASIN_BEAMS * beam)
+            basin.release(stem + _free_ahead(setup))
             basin.remove(basin.moving[basin.place[basin.moving].real < stem + outline.x[0] - beam])
             travelled(stem)
         floes = basin.moving
@@ -136,7 +146,8 @@ def _pushes(
     floes, depth, side, arm = near[rows], depths[deepest], sides[deepest], arms[deepest]
 
     normal = outline.sin[side] + 1j * outline.cos[side]
-    cot = 1 / np.tan(outline.flare[side])
+    flare = outline.flare[side]
+    cot = 1 / np.tan(flare)
     area = basin.pack.areas[floes]
     # The hull's velocity past the floe's edge, and the arm: along the normal, and across it
     slip = (setup.speed - basin.velocity[floes] - 1j * basin.spin[floes] * arm) * normal.conj()
@@ -150,11 +161,16 @@ def _pushes(
     tilting = ice.water_density * GRAVITY * area * depth * cot / 4
     awash = (ice.water_density - ice.density) * GRAVITY * ice.thickness * area / 2
     damping = ice.water_density * area * (closing * cot) ** 2 / 8
+    # While the hull passes over one radius, the floe and its water take up the plating's speed.
+    radius = np.sqrt(area / np.pi)
+    carried = ice.density * ice.thickness * area + 4 / 3 * ice.water_density * radius**3
+    damping += carried * closing**2 / radius * np.sin(flare) * np.cos(flare)
     if setup.slow_flooding:
         # Water runs in over the sinking edge as from a broken dam, at 2 √(g z), and lags by z.
-        lag = (closing * cot * np.sqrt(area / np.pi / GRAVITY) / 2) ** (2 / 3)
+        lag = (closing * cot * np.sqrt(radius / GRAVITY) / 2) ** (2 / 3)
         damping += np.clip(tilting - awash, 0, ice.water_density * GRAVITY * area * lag / 4)
     damping = np.minimum(damping, stopping(closing, lever.imag) / cot)
     pushing = np.minimum(np.minimum(tilting, awash) + damping, setup.breaking_load) * cot
+    pushing[depth * cot > setup.ship.hull.draft] = 0  # its edge has reached the flat of the bottom
     friction = np.minimum(ice.friction * pushing, stopping(abs(slip.imag), lever.real))
     return floes, side, arm, (pushing + 1j * np.sign(slip.imag) * friction) * normal

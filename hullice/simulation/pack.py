@@ -16,6 +16,7 @@ class Pack:
 
     Places are complex numbers, x + iy. `corners` and `rim` are from each floe's centre, and
     `rim` has more points along the edges, repeated so that all floes have as many.
+    `at_walls` marks those that have no other floe between them and a side wall.
     """
 
     length: float
@@ -24,6 +25,7 @@ class Pack:
     corners: list[np.ndarray]
     rim: np.ndarray
     areas: Floats
+    at_walls: np.ndarray
 
 
 def floe_count(length: float, width: float, concentration: float, diameter: float) -> int:
@@ -64,4 +66,5 @@ def pack_of(cells: np.ndarray, length: float, width: float, concentration: float
     most = max(map(len, rims))
     rim = np.array([np.resize(points, most) for points in rims])
     areas = concentration * shapely.area(cells)
-    return Pack(length, width, centres, about_centres(cells), rim, areas)
+    at_walls = np.isclose(abs(shapely.bounds(cells)[:, 1::2]), width / 2).any(axis=1)
+    return Pack(length, width, centres, about_centres(cells), rim, areas, at_walls)

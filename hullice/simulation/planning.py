@@ -8,7 +8,7 @@ from hullice.errors import InputError
 from hullice.performance.balance import speeds
 from hullice.performance.heavy_ice.ramming import mass_of
 from hullice.performance.ship import Balance
-from hullice.simulation.floes import basin_size
+from hullice.simulation.floes import BASIN_BEAMS, basin_size
 from hullice.simulation.level import cusp_radius
 from hullice.simulation.outline import Outline
 from hullice.simulation.pack import floe_count
@@ -19,6 +19,7 @@ MOST_STEPS = 5_000_000  # of all the runs together
 MOST_FLOES = 20_000  # in one basin
 _MOST_RADII = 100  # of a cusp, across the beam
 _LEVEL_RADII = 100  # of a cusp, in the default distance
+_NARROWEST = 1.5  # beams, of a basin with floes
 _SLOWEST_START = 1 * KNOT
 
 
@@ -51,7 +52,9 @@ def level_setup(
     return replace(setup, run_in=setup.run_in + settling, lightened=max(settling / needed, 0.05))
 
 
-def floe_setup(ship: Balance, outline: Outline, speed: float, distance: float | None) -> Setup:
+def floe_setup(
+    ship: Balance, outline: Outline, speed: float, distance: float | None, width: float | None
+) -> Setup:
     ice, beam = ship.ice, ship.hull.beam
     assert ice.concentration is not None and ice.floe is not None
     diameter = float(ice.floe)
@@ -59,6 +62,11 @@ def floe_setup(ship: Balance, outline: Outline, speed: float, distance: float | 
         raise InputError(
             f"Floes of {diameter:.4g} m are wider than the beam of {beam:.4g} m. They would break, "
             "which the tank's floes do not. Use predict with `floe=`."
+        )
+    if width is not None and width < _NARROWEST * beam:
+        raise InputError(
+            f"A basin {width:.4g} m wide is too narrow for the beam of {beam:.4g} m. "
+            f"Give a `basin_width=` of at least {_NARROWEST:g} beams, in metres at full scale."
         )
     # Thinner floes bob faster, and no step may carry the hull far into one.
     seconds = min(0.04, 0.04 * np.sqrt(ice.thickness / 0.6), diameter / 20 / speed)
@@ -70,13 +78,13 @@ def floe_setup(ship: Balance, outline: Outline, speed: float, distance: float | 
         run_in=float(-outline.x[0]),
         distance=distance or max(6 * beam, 20 * diameter),
         step=float(speed * seconds),
-        crushing_strength=0,
+        basin_width=width or BASIN_BEAMS * beam,
     )
     count = floe_count(*basin_size(setup), float(ice.concentration), diameter)
     if count > MOST_FLOES:
         raise InputError(
             f"That is {count:,} floes, over the limit of {MOST_FLOES:,}. "
-            "Give a larger `floe=` or a shorter `distance=`."
+            "Give a larger `floe=`, or a smaller `distance=` or `basin_width=`."
         )
     return setup
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from hullice.methods import surface
 from hullice.notes import guess, note, warning
+from hullice.simulation.floes import FloeRun
 from hullice.simulation.level import LevelRun, cusp_radius
 from hullice.simulation.run import Run, Setup
 from hullice.units import KNOT
@@ -27,7 +28,12 @@ STRAIGHT = note("straight", "The ship goes straight ahead, and does not heave, p
 _LOW_AT_SPEED = warning(
     "floes-at-speed",
     "Among floes the tank rises too little with speed. Against the one model test, in pre-sawn "
-    "ice, it is a quarter too low at 3 kn, and over a third at 4 kn.",
+    "ice, it is over a quarter too low at 3 kn, and over a third at 4 kn.",
+)
+_WALLED = warning(
+    "basin-walls",
+    "The ship jams the floes against the basin's walls, so open pack may resist several times "
+    "less. Try a wider `basin_width=`.",
 )
 _BLUNT = warning(
     "blunt-bow",
@@ -46,6 +52,7 @@ _SHORT = warning(
 )
 _MOST_ERROR = 0.1  # of the mean
 _MOST_STIFFNESS = 20_000  # modulus over strength; the default ice has 4,000
+_MOST_MOVED = 0.9  # of the floes at the walls; with fewer, a wider basin changes little
 _LEAST_RADII = 5  # of a cusp, in a run
 
 
@@ -63,12 +70,27 @@ def doubts(setup: Setup, runs: tuple[Run, ...], means: dict[str, float]) -> list
         text = "A standard error is over a tenth of its mean. Give more `runs=` or `distance=`."
         found.append(warning("noisy", text))
     if ice.concentration is None:
-        if setup.distance < _LEAST_RADII * cusp_radius(ice):
-            found.append(_SHORT)
-        if ice.elastic_modulus > _MOST_STIFFNESS * ice.flexural_strength:
-            found.append(_STIFF)
-        elif means["breaking"] < surface.breaking(setup.ship.hull, ice, surface.COEFFICIENTS) / 2:
-            found.append(_BLUNT)
-    elif np.round(setup.speed / KNOT, 2) > 2:
+        return found + _level_doubts(setup, means["breaking"])
+    return found + _floe_doubts(setup, [run for run in runs if isinstance(run, FloeRun)])
+
+
+def _level_doubts(setup: Setup, breaking: float) -> list[str]:
+    ice = setup.ship.ice
+    found: list[str] = []
+    if setup.distance < _LEAST_RADII * cusp_radius(ice):
+        found.append(_SHORT)
+    if ice.elastic_modulus > _MOST_STIFFNESS * ice.flexural_strength:
+        found.append(_STIFF)
+    elif breaking < surface.breaking(setup.ship.hull, ice, surface.COEFFICIENTS) / 2:
+        found.append(_BLUNT)
+    return found
+
+
+def _floe_doubts(setup: Setup, runs: list[FloeRun]) -> list[str]:
+    found: list[str] = []
+    moved = np.concatenate([run.moved_at_walls() for run in runs])
+    if moved.sum() > _MOST_MOVED * len(moved):
+        found.append(_WALLED)
+    if np.round(setup.speed / KNOT, 2) > 2:
         found.append(_LOW_AT_SPEED)
     return found

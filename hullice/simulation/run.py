@@ -22,6 +22,7 @@ class Setup:
     The means are taken over `distance`, which follows the `run_in`. A ship that is `driven`
     starts at `speed`, and is then left to its engine. `step` is the advance in each step.
     In the run-in it has only a share of its mass, `lightened`, so that its speed settles sooner.
+    Level ice has a `crushing_strength`, and floes have a `basin_width`.
     `slow_flooding` is the trial that the accuracy page reports, and is not otherwise used.
     """
 
@@ -32,7 +33,8 @@ class Setup:
     run_in: float
     distance: float
     step: float
-    crushing_strength: float
+    crushing_strength: float = 0.0
+    basin_width: float = 0.0
     lightened: float = 1.0
     breaking_factor: float = BREAKING_FACTOR
     slow_flooding: bool = False

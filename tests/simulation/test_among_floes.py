@@ -22,12 +22,13 @@ def sawn_ice(concentration, floe=5):
 
 @pytest.fixture
 def one_floe(load_mesh):
-    """A round floe on the centreline, just ahead of a flat bow with a stem of 45°."""
-    hull = load_mesh(Analytic("ramp", stem_deg=45).triangles(points=9), draft=7)
-    setup = tank(hull, Ice(1.0, concentration=0.01, floe=10), 20, distance=1, runs=1).setups[0]
-    pack = pack_of(np.array([shapely.Point(3.1, 0).buffer(3)]), 200, 100)
+    """A round floe too strong to break, just ahead of a flat bow with a stem of 45°."""
 
-    def run(speed, distance, seconds=0.04):
+    def run(speed, distance, seconds=0.04, radius=3, draft=7):
+        hull = load_mesh(Analytic("ramp", stem_deg=45).triangles(points=9), draft=draft)
+        ice = Ice(1.0, 1e7, concentration=0.01, floe=10)
+        setup = tank(hull, ice, 20, distance=1, runs=1).setups[0]
+        pack = pack_of(np.array([shapely.Point(radius + 0.1, 0).buffer(radius)]), 200, 100)
         changed = replace(setup, speed=speed, step=seconds * speed, run_in=0, distance=distance)
         return tow(changed, pack, lambda metres: None)
 
@@ -50,11 +51,21 @@ def test_a_slow_bow_strikes_a_floe_as_a_spring_would(one_floe, seconds):
 
 
 def test_a_fast_bow_presses_a_floe_under(one_floe):
-    run = one_floe(8, 20)
+    run = one_floe(8, 20, seconds=0.005)
     assert run.under_step[0] > 0
     assert run.under_share == approx(AREA / (20 * 20), rel=0.02)
-    # Soon after it is struck: awash, with the water's drag on an edge that sinks at V cot 45°
-    assert run.contact.max() == approx(125 * 9.81 * AREA / 2 + 1025 * AREA * 64 / 8, rel=0.05)
+    # Soon after it is struck, with an edge that sinks at V cot 45°
+    awash, drag = 125 * 9.81 * AREA / 2, 1025 * AREA * 8**2 / 8
+    taking_up = (900 * AREA + 4 / 3 * 1025 * 3**3) * 8**2 / 3 / 2
+    assert run.contact.max() == approx(awash + drag + taking_up, rel=0.05)
+
+
+def test_a_floe_is_pressed_no_deeper_than_the_draft(one_floe):
+    """On a stem of 45°, its edge is 2 m down when it is 2 m inside the waterline."""
+    run = one_floe(8, 8, seconds=0.005, radius=9, draft=2)
+    last = np.flatnonzero(run.contact)[-1]
+    edge = run.frames[last + 1].place[0].real - 9
+    assert run.position[last] - edge == approx(2, rel=0.02)
 
 
 def test_a_pack_has_its_concentration_and_size():
@@ -77,6 +88,27 @@ def test_force_rises_with_concentration_as_in_a_separate_trial(field):
     assert field.ice / 1e3 == approx([32, 79], rel=0.25)
     assert field.pushing + field.buoyancy == approx(field.ice)
     assert field.under_share[0] < field.under_share[1] < 0.8
+
+
+def test_large_floes_as_in_a_separate_trial(araon):
+    assert tank(araon, sawn_ice(0.8, 10), 3 * KNOT, runs=2).ice / 1e3 == approx(137, rel=0.25)
+
+
+def test_sawn_ice_resists_less_than_the_whole_sheet(araon):
+    sawn = tank(araon, sawn_ice(1, floe=19), 3 * KNOT, runs=1)
+    sheet = tank(araon, Ice(0.6, 560e3, friction=0.05, density=870), 3 * KNOT, runs=1)
+    assert sawn.ice < sheet.ice
+
+
+def test_walls_that_jam_the_floes_are_warned_of(araon):
+    narrow, wide = (
+        tank(araon, sawn_ice(0.5, 15), 2 * KNOT, distance=100, runs=1, basin_width=width)
+        for width in (60, 400)
+    )
+    assert (abs(narrow.runs[0][0].place.imag) < 30).all()
+    assert narrow.ice > 1.5 * wide.ice
+    assert any("walls" in text for text in narrow.warnings)
+    assert not any("walls" in text for text in wide.warnings)
 
 
 def test_no_floe_is_lost(field):

@@ -56,6 +56,9 @@ def test_a_frame_keeps_the_labels_that_came_in(araon):
         (Ice(1, concentration=0.8, floe=20), {}, "predict with `floe=`"),
         (Ice(1, concentration=0.8, floe=0.5), {}, "limit of 20,000"),
         (Ice(1, concentration=0.8), {"crushing_strength": 1e6}, "not crushed"),
+        (Ice(1, concentration=0.8), {"basin_width": 6}, "in metres at full scale"),
+        (Ice(1, concentration=0.8), {"basin_width": 1e5}, "limit of 20,000"),
+        (Ice(1), {"basin_width": 100}, "has no walls"),
         (Ice(1, concentration=0), {}, "concentration must be above zero"),
         (Ice(1), {"distance": 1e6}, "limit of 5,000,000"),
         (Ice(1), {"runs": 10**9}, "limit of 5,000,000"),
@@ -103,8 +106,12 @@ def test_the_command_in_level_ice_at_model_scale(cli, tmp_path):
 
 def test_the_command_among_floes(cli, tmp_path):
     pytest.importorskip("pymunk")
-    outcome = cli(*FEW_FLOES, "--plot", tmp_path / "floes.png", "--json")
-    assert {*BOTH.split(), "pushing_kN", "under_share", "floes"} <= outcome.json["rows"][0].keys()
+    options = ("--basin-width", 80, "--ratio", 20, "--plot", tmp_path / "floes.png", "--json")
+    outcome = cli(*FEW_FLOES, *options)
+    (row,) = outcome.json["rows"]
+    assert {*BOTH.split(), "pushing_kN", "under_share", "floes"} <= row.keys()
+    assert outcome.json["basin_width_m"] == 80
+    assert (row["model_floe_m"], row["model_basin_width_m"]) == approx((0.75, 4))
     assert "too little with speed" in outcome.err
 
 

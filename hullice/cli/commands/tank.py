@@ -44,6 +44,9 @@ class Runs:
     crushing_strength: Annotated[
         Text, option("Ice", "KPA", "Of level ice. Default: 4 times the flexural strength.")
     ] = None
+    basin_width: Annotated[
+        Text, option(_RUNS, "M", "Among floes, at full scale. Default: 5 beams.")
+    ] = None
     distance: Annotated[
         Text, option(_RUNS, "M", "Of each, after its run-in. Default: by the ice and the beam.")
     ] = None
@@ -57,6 +60,7 @@ class Runs:
     def keywords(self) -> dict[str, Any]:
         return {"runs": self.runs, "seed": self.seed, "workers": self.workers} | in_si(
             crushing_strength=(self.crushing_strength, "stress", "kPa"),
+            basin_width=(self.basin_width, "length", "m"),
             distance=(self.distance, "length", "m"),
             ratio=(self.ratio and self.ratio.removeprefix("1:"), "number", None),
         )
@@ -106,7 +110,8 @@ def command(
             temporary.write_text(replay_page(found), encoding="utf-8")
 
     notes = unique(defaulted, found.assumptions)
-    keys = {"runs": runs.runs, "seed": runs.seed, "driven": found.driven}
+    keys: dict[str, Any] = {"runs": runs.runs, "seed": runs.seed, "driven": found.driven}
+    keys["basin_width_m"] = found.setups[0].basin_width or None
     asked, main, parts, model = _conditions(found), _main(found), _parts(found), _model(found)
     if output.json:
         tables = {"rows": asked + main + parts + model}
@@ -122,11 +127,13 @@ def command(
 def _heading(found: TankResult, runs: int) -> list[str]:
     distance = span_text(np.array([float(f"{one.distance:.3g}") for one in found.setups]))
     count = "1 run" if runs == 1 else f"{runs} runs"
+    width = found.setups[0].basin_width
+    basin = f" in a basin {width:.4g} m wide" if width else ""
     return [
         f"{found.hull.name}: {found.hull.summary()}",
         "",
         f"{found.conditions.in_words()}, {'on its engine' if found.driven else 'towed'}: "
-        f"{count} of {distance} m. The peak is no design load.",
+        f"{count} of {distance} m{basin}. The peak is no design load.",
     ]
 
 
@@ -187,7 +194,7 @@ def _model(found: TankResult) -> list[Column]:
     distance = np.reshape([one.distance for one in found.setups], np.shape(found.ice))
     title = f"at 1:{span_text(scale.ratio)}, thickness\nmm"
     strength = to_model(ice.flexural_strength, "stress") / 1e3
-    return [
+    columns = [
         Column("model_thickness_mm", title, to_model(ice.thickness, "length") * 1e3),
         Column("model_strength_kPa", "strength\nkPa", strength),
         Column("model_speed_m_s", "speed\nm/s", to_model(found.speed, "speed"), ".3g"),
@@ -195,6 +202,13 @@ def _model(found: TankResult) -> list[Column]:
         Column("model_ice_N", "ice resistance\nN", to_model(found.ice, "force")),
         Column("model_peak_N", "peak\nN", to_model(found.peak, "force")),
     ]
+    if ice.floe is not None and found.pushing is not None:
+        width = to_model(found.setups[0].basin_width, "length")
+        columns += [
+            Column("model_floe_m", "floes\nm", to_model(ice.floe, "length"), ".3g"),
+            Column("model_basin_width_m", "basin's width\nm", width, ".3g"),
+        ]
+    return columns
 
 
 def _record(record: Record) -> list[Column]:

@@ -2,6 +2,7 @@
 "use strict";
 
 const ICE = "#f2f6f9", WATER = "#1f4e6e", BROKEN = "#9cc3dc", FRESH = "#e69f00", CRACK = "#3c6e91";
+const WALL = "#8a949c";
 const element = (id) => document.getElementById(id);
 const data = JSON.parse(element("data").textContent);
 const run = {};
@@ -91,6 +92,10 @@ function posesIn(frame) {
 }
 
 function drawFloes(pen, t, stem, view) {
+  pen.fillStyle = WALL;
+  for (const side of [1, -1]) {
+    pen.fillRect(view.astern, (side * data.basinWidth) / 2, view.ahead - view.astern, side * view.width);
+  }
   const [frame, share] = locate([...run.frameTimes, duration], t);
   const before = posesIn(frame), after = posesIn(frame + 1);
   for (let floe = 0; floe < run.under.length; floe++) {

@@ -67,6 +67,7 @@ def replay_page(found: TankResult) -> str:
         warnings=[as_options(text) for text in found.warnings],
         data={
             "beam": float(found.hull.beam),
+            "basinWidth": float(found.setups[0].basin_width),
             "shoulder": outline.shoulder,
             "mean": float(found.first_forces()[0]),
             "arrays": {name: _packed(values) for name, values in arrays.items()},

@@ -13,6 +13,7 @@ from hullice.simulation.result import TankResult
 from hullice.units import KNOT
 
 _ICE, _WATER, _BROKEN, _CRACK, _HULL = "#F2F6F9", "#1F4E6E", "#9CC3DC", "#3C6E91", "#B5432A"
+_WALL = "#8A949C"
 _ASPECT = 3.6  # of the view from above
 _BARS = 16  # along each side of the bow
 
@@ -36,11 +37,13 @@ def _plan(axes: Axes, found: TankResult) -> None:
     outline, run, beam = found.setups[0].outline, found.runs[0][0], found.hull.beam
     stem = run.position[-1]
     if isinstance(run, FloeRun):
-        title, width = "The floes at the end of the run", 3 * beam
+        basin, width = run.pack.width, 3 * beam
+        title = f"The floes at the end of the run, in a basin {basin:.4g} m wide"
         afloat = np.flatnonzero(run.under_step < 0)
         floes = [run.place[i] + run.pack.corners[i] * np.exp(1j * run.angle[i]) for i in afloat]
         shapes = [np.column_stack([floe.real, floe.imag]) for floe in floes]
-        axes.set_facecolor(_WATER)
+        axes.set_facecolor(_WALL)
+        axes.axhspan(-basin / 2, basin / 2, color=_WATER, lw=0)
         axes.add_collection(PolyCollection(shapes, facecolor=_ICE, edgecolor=_CRACK, lw=0.3))
     else:
         assert isinstance(run, LevelRun)
@@ -69,7 +72,8 @@ def _force_in_time(axes: Axes, found: TankResult) -> None:
     axes.axhline(formula, color=PALETTE[3], ls="--", lw=1.2, label=labels[1])
     if run.first:
         axes.axvspan(0, run.time[run.first], color="#000000", alpha=0.07, lw=0, label="run-in")
-    axes.set(xlim=(0, run.time[-1]), ylim=(0, 1.2 * max(run.ice.max() / 1e3, formula)))
+    limits = min(run.ice.min() / 1e3, 0), 1.2 * max(run.ice.max() / 1e3, formula)
+    axes.set(xlim=(0, run.time[-1]), ylim=limits)
     dress(axes, "Ice resistance in the first run", "Time, s", "kN")
     axes.legend(loc="upper left", ncols=3, fontsize=8, frameon=False)
     if found.driven:
