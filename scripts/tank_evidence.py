@@ -12,6 +12,7 @@ import numpy as np
 import hullice
 from hullice.methods import integral, surface
 from hullice.methods.evaluate import evaluate
+from hullice.modeltest.calibration.bows import STATEMENTS
 from hullice.modeltest.calibration.published import araon_presawn, uikku_level_ice
 from hullice.modeltest.calibration.ratings import fleet_hulls
 from hullice.performance.fleet import ratings
@@ -70,11 +71,10 @@ def level():
     print("The bias is the fleet's, and the worst is of Uikku's sheets 1 to 3.")
     print(f"Buoyancy and clearing are {share:.0%} of surface's force in the fleet.")
 
-    hulls = [
-        hullice.parametric(length=200, beam=24, draft=8, stem_angle=stem, waterline_angle=np.pi / 6)
-        for stem in np.radians([20, 82])
-    ]
-    raked, upright = (forces(planned(hull, hullice.Ice(0.6), 4 * KNOT), RUNS)[0] for hull in hulls)
+    stems = next(one for one in STATEMENTS if one.name == "stem 20° / 82°")
+    raked, upright = forces(
+        planned(*stems.trial.conditions()) + planned(*stems.over.conditions()), RUNS
+    )
     print(f"A stem of 20° has {raked / upright:.2f} of the resistance of one of 82°.\n")
 
 

@@ -14,7 +14,7 @@ Sums = TypeVar("Sums", "Integrals", "Plating")
 LAYERS = 4  # of the band: the integrals are their mean, so a steep strake in it still counts
 _POINTS = 400
 _PARALLEL, _FINEST = np.tan(np.radians([0.5, 5]))  # of the waterline angle
-LEAST_PLATING_FLARE = np.radians(3)
+_LEAST_PLATING_FLARE = np.radians(3)
 _QUARTER_WINDOW = 0.04  # of the half-beam each way: wide enough to see past a mesh's facets
 
 
@@ -245,7 +245,7 @@ def ahead_strips(
 
 def plating_sums(dy: Floats, dx: Floats, slope: Floats) -> Plating:
     """As `integrate`, over strips that `ahead_strips` has made."""
-    tan_flare = np.maximum(slope, np.tan(LEAST_PLATING_FLARE))
+    tan_flare = np.maximum(slope, np.tan(_LEAST_PLATING_FLARE))
     cos_flare = 1 / np.sqrt(1 + tan_flare**2)
     nx, nz = dy / np.sqrt(dx**2 + dy**2) * cos_flare, tan_flare * cos_flare
     return Plating(

@@ -28,6 +28,11 @@ class Trial:
     def __str__(self) -> str:
         return f"{self.length:g} × 24 × 8 m in {self.thickness:g} m of ice at {self.knots:g} kn"
 
+    def conditions(self) -> tuple[Hull, Ice, Floats]:
+        """The hull, the ice and the speed in m/s."""
+        hull = _hull(self.length, self.stem_angle, self.waterline_angle)
+        return hull, Ice(self.thickness, friction=self.friction), np.array(self.knots * KNOT)
+
 
 @dataclass(frozen=True)
 class Statement:
@@ -103,10 +108,9 @@ def bow_score(method: Method) -> BowScore:
 
 
 def _force(method: Method, trial: Trial) -> float:
-    hull = _hull(trial.length, trial.stem_angle, trial.waterline_angle)
-    ice = Ice(trial.thickness, friction=trial.friction)
+    conditions = trial.conditions()
     try:
-        return float(method.force(hull, ice, np.array(trial.knots * KNOT)))
+        return float(method.force(*conditions))
     except NotApplicableError:
         return np.nan
 
